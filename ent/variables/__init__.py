@@ -1,0 +1,1 @@
+"""The shared vocabulary: every variable that more than one process speaks of."""

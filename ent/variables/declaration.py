@@ -1,0 +1,170 @@
+"""What a variable, a dimension and a budget are."""
+
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import attrs
+
+from ent.errors import PluginError, unknown
+
+Basis = Literal["ground", "plant", "leaf", "intensive"]
+Role = Literal["store", "inflow", "outflow", "transfer"]
+
+LEVELS = ("site", "patch", "cohort")
+_SHORTHANDS = {"leaf": ("cohort", "leaf"), "soil_layer": ("site", "soil_layer")}
+
+
+def as_dims(dims: str | Sequence[str]) -> tuple[str, ...]:
+    """Spell dimensions out: a level, then any inner dimensions."""
+    full = _SHORTHANDS.get(dims, (dims,)) if isinstance(dims, str) else tuple(dims)
+    if not full or full[0] not in LEVELS:
+        raise PluginError(
+            f"Dimensions {dims!r} must begin with one of {', '.join(LEVELS)}, "
+            "as in ('site', 'soil_layer')."
+        )
+    return full
+
+
+@functools.cache
+def same_units(first: str, second: str) -> bool:
+    """Whether two CF unit strings mean one unit. Raises ValueError if either is not CF."""
+    import cf_units  # slow to import, and most runs never compare units
+
+    return bool(cf_units.Unit(first) == cf_units.Unit(second))
+
+
+@attrs.frozen
+class Dimension:
+    """An inner dimension, such as snow layers or emitted species."""
+
+    name: str
+    labels: tuple[str, ...] | tuple[int, ...] = attrs.field(
+        converter=lambda given: tuple(range(given) if isinstance(given, int) else given)
+    )
+
+
+@attrs.frozen
+class Budget:
+    """A conserved quantity.
+
+    ``stock`` and ``net_inflow`` name the totals that sum its stores and its boundary fluxes.
+    An ``optional`` budget is checked only when every scheme in its path conserves it.
+    """
+
+    name: str
+    store_units: str
+    flux_units: str
+    stock: str
+    net_inflow: str
+    optional: bool = False
+
+
+BUDGETS = {
+    budget.name: budget
+    for budget in (
+        Budget("carbon", "kg m-2", "kg m-2 s-1", "carbon_stock", "net_biome_production"),
+        Budget("water", "kg m-2", "kg m-2 s-1", "water_stock", "net_water_inflow"),
+        Budget("energy", "J m-2", "W m-2", "energy_stock", "net_energy_inflow", optional=True),
+    )
+}
+
+
+def _as_signed_totals(given: str | Mapping[str, float]) -> dict[str, float]:
+    return {given: 1.0} if isinstance(given, str) else dict(given)
+
+
+def _usual_basis(variable: "Variable") -> Basis:
+    if variable.budget:
+        return "ground"
+    return "leaf" if "leaf" in variable.dims else "intensive"
+
+
+def _is_store(variable: "Variable") -> bool:
+    return variable.role == "store"
+
+
+def _usual_initial(variable: "Variable") -> float:
+    return math.nan if variable.driver else 0.0
+
+
+@attrs.frozen
+class Variable:
+    """One quantity, declared once. Allocation, checks, output and restart follow from this.
+
+    Attributes:
+        units: A CF unit string. The substance goes in the long name: ``kg m-2``, not ``kgC m-2``.
+        dims: ``site``, ``patch`` or ``cohort``, then any inner dimensions. ``leaf`` is short for
+            ``(cohort, leaf)`` and ``soil_layer`` for ``(site, soil_layer)``.
+        basis: What it is counted per. ``ground`` (of its own patch, or site) sums. The others
+            average, by stems (``plant``), leaf area (``leaf``) or cover (``intensive``).
+        state: It has a value from the start, and keeps it between steps.
+        initial: Its value before anything sets it. For a driver, the value used when the forcing
+            lacks it; NaN makes the driver required.
+        driver: Its name in a forcing dataset, if it comes from there.
+        budget, role: A ``store`` of carbon, water or energy; an ``inflow`` or ``outflow`` across
+            the site's boundary; or a ``transfer`` from one scheme to another.
+        part_of: The totals that it adds to, with a factor each.
+        total: It is the sum of its parts, and no scheme writes it.
+        usual: It is among the default outputs.
+    """
+
+    name: str
+    long_name: str
+    units: str
+    dims: tuple[str, ...] = attrs.field(default="site", converter=as_dims)
+    bounds: tuple[float, float] = attrs.field(default=(-math.inf, math.inf), kw_only=True)
+    driver: str | None = attrs.field(default=None, kw_only=True)
+    budget: str | None = attrs.field(default=None, kw_only=True)
+    role: Role | None = attrs.field(default=None, kw_only=True)
+    basis: Basis = attrs.field(default=attrs.Factory(_usual_basis, takes_self=True), kw_only=True)
+    state: bool = attrs.field(default=attrs.Factory(_is_store, takes_self=True), kw_only=True)
+    initial: float = attrs.field(
+        default=attrs.Factory(_usual_initial, takes_self=True),
+        converter=float,
+        kw_only=True,
+        eq=repr,
+    )
+    part_of: dict[str, float] = attrs.field(factory=dict, converter=_as_signed_totals, kw_only=True)
+    total: bool = attrs.field(default=False, kw_only=True)
+    cmip: str | None = attrs.field(default=None, kw_only=True)
+    fluxnet: str | None = attrs.field(default=None, kw_only=True)
+    standard_name: str | None = attrs.field(default=None, kw_only=True)
+    usual: bool = attrs.field(default=False, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        for kind, value, choices in (
+            ("basis", self.basis, ("ground", "plant", "leaf", "intensive")),
+            ("role", self.role, ("store", "inflow", "outflow", "transfer")),
+            ("budget", self.budget, tuple(BUDGETS)),
+        ):
+            if value is not None and value not in choices:
+                raise PluginError(f"Variable {self.name!r}: {unknown(kind, value, choices)}")
+        if (self.budget is None) != (self.role is None):
+            raise PluginError(f"Variable {self.name!r} needs both a budget and a role, or neither.")
+        if self.budget is not None:
+            self._check_budget_units(BUDGETS[self.budget])
+
+    def _check_budget_units(self, budget: Budget) -> None:
+        expected = budget.store_units if self.role == "store" else budget.flux_units
+        if self.units != expected or self.basis != "ground":
+            raise PluginError(
+                f"Variable {self.name!r} is a {self.role} of {budget.name}, so it must be in "
+                f"{expected!r} per ground area, not {self.units!r} on the {self.basis} basis."
+            )
+
+    @property
+    def level(self) -> str:
+        """``site``, ``patch`` or ``cohort``."""
+        return self.dims[0]
+
+    @property
+    def output_name(self) -> str:
+        """The name that it has in results unless it is asked for by another."""
+        return self.cmip or self.name
+
+    @property
+    def inflow_sign(self) -> float:
+        """+1 for a flux into the site, -1 for one out of it, and 0 for anything else."""
+        return {"inflow": 1.0, "outflow": -1.0}.get(self.role or "", 0.0)

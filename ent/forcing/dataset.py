@@ -1,0 +1,94 @@
+"""The datasets that this package hands out, and the drivers that they hold."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import xarray as xr
+
+from ent.errors import ConfigurationError
+from ent.variables.drivers import VARIABLES
+
+Floats = npt.NDArray[np.float64]
+Integers = npt.NDArray[np.int64]
+Mask = npt.NDArray[np.bool_]
+
+HOUR = 3600
+DAY = 24 * HOUR
+
+DRIVERS = {variable.driver: variable for variable in VARIABLES if variable.driver}
+ESSENTIAL = ("tas", "rsds", "huss", "pr")
+ESTIMATED = ("ps", "rlds", "sfcWind", "co2")
+OPTIONAL = tuple(name for name in DRIVERS if name not in ESSENTIAL + ESTIMATED)
+
+_SITE_LIMITS = {
+    "lat": (-90, 90, "degrees north"),
+    "lon": (-180, 360, "degrees east"),
+    "utc_offset": (-12, 14, "hours east of UTC"),
+    "elevation": (-500, 9000, "metres"),
+}
+_NANOSECOND_RANGE = 9e9  # seconds either side of 1970 that datetime64[ns] can hold
+
+
+def site_number(name: str, value: Any) -> float:
+    """Check a position, offset or elevation. Longitudes come back within -180 to 180."""
+    low, high, units = _SITE_LIMITS[name]
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not low <= number <= high:
+        raise ConfigurationError(f"{name} is {value!r}. Give it in {units}, {low} to {high}.")
+    return number - 360 if name == "lon" and number > 180 else number
+
+
+def driver_attributes(name: str) -> dict[str, str]:
+    """The CF attributes of a driver, from its declaration."""
+    variable = DRIVERS[name]
+    attributes = {"long_name": variable.long_name, "units": variable.units}
+    if variable.standard_name:
+        attributes["standard_name"] = variable.standard_name
+    return attributes
+
+
+def as_dates(seconds: npt.ArrayLike) -> npt.NDArray[np.datetime64]:
+    """Seconds since 1970 as dates."""
+    return np.asarray(seconds).astype(np.int64).astype("datetime64[s]")
+
+
+def show_time(seconds: float) -> str:
+    """A time for a message, such as ``2003-07-01 12:30``."""
+    return str(as_dates(seconds).astype("datetime64[m]")).replace("T", " ")
+
+
+def show_duration(seconds: float) -> str:
+    """A length of time for a message, in the largest unit that suits it."""
+    for unit, length in (("day", DAY), ("hour", HOUR), ("minute", 60)):
+        if seconds >= length:
+            count = round(seconds / length, 1)
+            return f"{count:g} {unit}{'' if count == 1 else 's'}"
+    return f"{seconds:g} seconds"
+
+
+def build_dataset(
+    edges: Integers, variables: Mapping[str, tuple[Any, ...]], attributes: Mapping[str, Any]
+) -> xr.Dataset:
+    """A CF dataset on the intervals between ``edges``, which are seconds since 1970 in UTC."""
+    dates = as_dates(edges)
+    if np.abs(edges).max() < _NANOSECOND_RANGE:
+        dates = dates.astype("datetime64[ns]")
+    middles = dates[:-1] + np.diff(dates) // 2
+    time_attributes = {"standard_name": "time", "axis": "T", "bounds": "time_bounds"}
+    encoding = {"units": "seconds since 1970-01-01", "dtype": "float64", "_FillValue": None}
+    bounds = np.stack([dates[:-1], dates[1:]], axis=1)
+    return xr.Dataset(
+        variables,
+        coords={
+            "time": xr.Variable("time", middles, time_attributes, encoding),
+            "time_bounds": xr.Variable(("time", "bounds"), bounds, None, encoding),
+        },
+        attrs={"Conventions": "CF-1.11"}
+        | {name: value for name, value in attributes.items() if value is not None},
+    )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import numpy.typing as npt
@@ -10,6 +10,9 @@ import xarray as xr
 
 from ent.errors import ConfigurationError
 from ent.variables.drivers import VARIABLES
+
+if TYPE_CHECKING:
+    from ent.forcing.timeline import Timeline
 
 Floats = npt.NDArray[np.float64]
 Integers = npt.NDArray[np.int64]
@@ -29,7 +32,6 @@ _SITE_LIMITS = {
     "utc_offset": (-12, 14, "hours east of UTC"),
     "elevation": (-500, 9000, "metres"),
 }
-_NANOSECOND_RANGE = 9e9  # seconds either side of 1970 that datetime64[ns] can hold
 
 
 def site_number(name: str, value: Any) -> float:
@@ -53,16 +55,6 @@ def driver_attributes(name: str) -> dict[str, str]:
     return attributes
 
 
-def as_dates(seconds: npt.ArrayLike) -> npt.NDArray[np.datetime64]:
-    """Seconds since 1970 as dates."""
-    return np.asarray(seconds).astype(np.int64).astype("datetime64[s]")
-
-
-def show_time(seconds: float) -> str:
-    """A time for a message, such as ``2003-07-01 12:30``."""
-    return str(as_dates(seconds).astype("datetime64[m]")).replace("T", " ")
-
-
 def show_duration(seconds: float) -> str:
     """A length of time for a message, in the largest unit that suits it."""
     for unit, length in (("day", DAY), ("hour", HOUR), ("minute", 60)):
@@ -73,22 +65,21 @@ def show_duration(seconds: float) -> str:
 
 
 def build_dataset(
-    edges: Integers, variables: Mapping[str, tuple[Any, ...]], attributes: Mapping[str, Any]
+    timeline: "Timeline", variables: Mapping[str, tuple[Any, ...]], attributes: Mapping[str, Any]
 ) -> xr.Dataset:
-    """A CF dataset on the intervals between ``edges``, which are seconds since 1970 in UTC."""
-    dates = as_dates(edges)
-    if np.abs(edges).max() < _NANOSECOND_RANGE:
-        dates = dates.astype("datetime64[ns]")
-    middles = dates[:-1] + np.diff(dates) // 2
+    """A CF dataset on the intervals of a timeline."""
+    edges = timeline.dates(timeline.edges)
     time_attributes = {"standard_name": "time", "axis": "T", "bounds": "time_bounds"}
     encoding = {"units": "seconds since 1970-01-01", "dtype": "float64", "_FillValue": None}
-    bounds = np.stack([dates[:-1], dates[1:]], axis=1)
+    bounds = np.stack([edges[:-1], edges[1:]], axis=1)
     return xr.Dataset(
         variables,
         coords={
-            "time": xr.Variable("time", middles, time_attributes, encoding),
+            "time": xr.Variable(
+                "time", timeline.dates(timeline.middles), time_attributes, encoding
+            ),
             "time_bounds": xr.Variable(("time", "bounds"), bounds, None, encoding),
         },
-        attrs={"Conventions": "CF-1.11"}
+        attrs={"Conventions": "CF-1.11", "utc_offset": timeline.utc_offset}
         | {name: value for name, value in attributes.items() if value is not None},
     )

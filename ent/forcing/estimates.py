@@ -9,7 +9,8 @@ import xarray as xr
 
 from ent.errors import ForcingError, notice
 from ent.forcing import air, co2
-from ent.forcing.dataset import DAY, DRIVERS, ESTIMATED, Floats, Integers, driver_attributes
+from ent.forcing.dataset import DAY, DRIVERS, ESTIMATED, Floats, driver_attributes
+from ent.forcing.timeline import Timeline
 
 USUAL_WIND = 2.0  # m s-1, the world mean at 2 m (Allen et al. 1998)
 CLEAR_SKY = 0.75  # of the shortwave at the top of the atmosphere (Allen et al. 1998)
@@ -25,10 +26,10 @@ def _cloud_from_humidity(temperature: Any, vapour: Any) -> Any:
 
 
 def longwave(
-    edges: Integers, lon: float, tas: Floats, vapour: Floats, rsds: Floats, potential: Floats
+    timeline: Timeline, lon: float, tas: Floats, vapour: Floats, rsds: Floats, potential: Floats
 ) -> Floats:
     """Downward longwave, with each solar day's cloud cover taken from its shortwave."""
-    solar_days = ((edges[:-1] + edges[1:]) / 2 + lon / 360 * DAY) // DAY
+    solar_days = (timeline.middles + lon / 360 * DAY) // DAY
     day = (solar_days - solar_days[0]).astype(np.int64)
     possible = np.bincount(day, potential)
     clearness = np.bincount(day, rsds) / np.maximum(possible, 1e-9)
@@ -39,11 +40,6 @@ def longwave(
         _cloud_from_humidity(tas, vapour),
     )
     return air.sky_longwave(tas, vapour, cloud).clip(*DRIVERS["rlds"].bounds)
-
-
-def fractional_years(edges: Integers) -> Floats:
-    """The middle of each interval, in years."""
-    return 1970 + (edges[:-1] + edges[1:]) / (2 * 365.2425 * DAY)
 
 
 def co2_method(years: Floats) -> str:

@@ -21,6 +21,7 @@ from ent.forcing.dataset import (
 )
 from ent.forcing.normals import MonthlyNormals
 from ent.forcing.sun import Sun
+from ent.forcing.timeline import Timeline
 
 MOST_VALUES = 50_000_000  # of each driver: steps times sites
 _PERSISTENCE = 0.65  # correlation of one day's anomaly with the next
@@ -138,22 +139,24 @@ def _monthly_means(
 
 def _one_site(
     normals: MonthlyNormals | None,
-    edges: Integers,
+    timeline: Timeline,
     days: Integers,
     place: Mapping[str, float],
     seed: int,
 ) -> dict[str, Floats]:
     lat, lon = place["lat"], place["lon"]
-    sun = Sun(edges, lat, lon)
+    sun = Sun(timeline, lat, lon)
     potential = sun.potential.reshape(days.sum(), -1).mean(axis=1)
     climate = normals or MonthlyNormals.temperate(lat)
     monthly = _monthly_means(climate, days, potential, place["elevation"])
-    steps = diurnal.split_days(months_to_days(monthly, days, potential, lat, seed), edges, sun)
+    steps = diurnal.split_days(
+        months_to_days(monthly, days, potential, lat, seed), timeline.edges, sun
+    )
     vapour = air.vapour_pressure(steps["huss"], steps["ps"])
     steps["rlds"] = estimates.longwave(
-        edges, lon, steps["tas"], vapour, steps["rsds"], sun.potential
+        timeline, lon, steps["tas"], vapour, steps["rsds"], sun.potential
     )
-    steps["co2"] = global_co2(estimates.fractional_years(edges))
+    steps["co2"] = global_co2(timeline.years)
     return {name: steps[name].clip(*DRIVERS[name].bounds) for name in DRIVERS if name in steps}
 
 
@@ -204,6 +207,7 @@ def generate_weather(
         utc_offset = 0 if sites.ndim else round(site_number("lon", lon) / 15)
     utc_offset = site_number("utc_offset", utc_offset)
     edges = np.arange(month_edges[0], month_edges[-1] + 1, step) - round(utc_offset * HOUR)
+    timeline = Timeline(edges, utc_offset)
     weather = []
     for climate, *position, site_seed in sites:
         if not isinstance(climate, MonthlyNormals | None):
@@ -211,7 +215,7 @@ def generate_weather(
         names = ("lat", "lon", "elevation")
         place = {name: site_number(name, at) for name, at in zip(names, position, strict=True)}
         site_seed = _whole_number("seed", site_seed, 0, 2**63 - 1)
-        weather.append(_one_site(climate, edges, np.diff(month_edges) // DAY, place, site_seed))
+        weather.append(_one_site(climate, timeline, np.diff(month_edges) // DAY, place, site_seed))
     variables = {
         name: (("time", "site"), np.stack([site[name] for site in weather], axis=1))
         if sites.ndim
@@ -219,9 +223,8 @@ def generate_weather(
         for name, values in weather[0].items()
     }
     return build_dataset(
-        edges,
+        timeline,
         {name: (*variable, driver_attributes(name)) for name, variable in variables.items()},
         {"source": "Generated from monthly normals: this is not observed weather."}
-        | {"utc_offset": utc_offset}
         | ({} if sites.ndim else place | {"seed": site_seed}),
     )

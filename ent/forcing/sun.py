@@ -1,22 +1,19 @@
-"""The sun's path (Spencer 1971), for checking clocks and shaping days.
-
-Times are seconds since 1970 in UTC, and positions are degrees north and east.
-"""
+"""The sun's path (Spencer 1971), for checking clocks and shaping days."""
 
 import numpy as np
 
-from ent.forcing.dataset import DAY, Floats, Integers
+from ent.forcing.dataset import DAY, Floats
+from ent.forcing.timeline import Timeline
 
 SOLAR_CONSTANT = 1361.0  # W m-2 (Kopp and Lean 2011)
-_YEAR = 365.2425 * DAY
 _TURN = 2 * np.pi
 
 
-def _orbit(seconds: Floats) -> tuple[Floats, Floats, Floats]:
+def _orbit(seconds: Floats, year: float) -> tuple[Floats, Floats, Floats]:
     """Declination (rad), equation of time (rad) and the inverse square of distance (AU)."""
     # They change slowly, so they are worked out once a day and interpolated.
     days = np.arange(np.floor(np.min(seconds) / DAY), np.max(seconds) / DAY + 1) * DAY
-    angle = _TURN * (days - DAY / 2) / _YEAR
+    angle = _TURN * (days - DAY / 2) / year
     cos, sin = (wave(np.outer((1, 2, 3), angle)) for wave in (np.cos, np.sin))
     declination = (
         0.006918
@@ -41,7 +38,7 @@ def _orbit(seconds: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 class Sun:
-    """The sun over one place, in each interval between ``edges``.
+    """The sun over one place, in each interval of a timeline.
 
     Attributes:
         hour_angle: At the middle of the interval, in radians after solar noon, -π to π.
@@ -49,9 +46,9 @@ class Sun:
         potential: Mean shortwave at the top of the atmosphere over the interval, W m-2.
     """
 
-    def __init__(self, edges: Integers, lat: float, lon: float) -> None:
-        middles = (edges[:-1] + edges[1:]) / 2
-        declination, equation_of_time, nearness = _orbit(middles)
+    def __init__(self, timeline: Timeline, lat: float, lon: float) -> None:
+        middles = timeline.middles
+        declination, equation_of_time, nearness = _orbit(middles, timeline.year)
         turned = _TURN * (middles % DAY) / DAY + np.radians(lon) + equation_of_time
         self.hour_angle = turned % _TURN - np.pi
         # The cosine of the zenith angle is level + swing * cos(hour angle).
@@ -65,6 +62,6 @@ class Sun:
             lit = np.clip(angle - turns * _TURN, -self.sunset, self.sunset)
             return turns * whole_day + level * lit + swing * np.sin(lit)
 
-        half = np.pi * np.diff(edges) / DAY
+        half = np.pi * timeline.lengths / DAY
         cosine = (integral(self.hour_angle + half) - integral(self.hour_angle - half)) / (2 * half)
         self.potential = SOLAR_CONSTANT * nearness * np.where(cosine > 1e-9, cosine, 0.0)

@@ -1,0 +1,232 @@
+"""Choosing each quantity's column, and bringing it to Ent's units and intervals."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from ent.errors import ForcingError, unknown
+from ent.forcing import quality, units
+from ent.forcing.dataset import DAY, DRIVERS, HOUR, OPTIONAL, Floats, Integers
+from ent.forcing.intervals import find_intervals
+from ent.forcing.quantities import FLUXES, QUANTITIES, candidates, implied_units
+from ent.forcing.record import Column, Layout, Record, Source
+from ent.forcing.report import Report
+from ent.forcing.timeline import show_time
+from ent.text import simplify
+
+_MOST_CANDIDATES = 3
+_ERA5_ACCUMULATED = ("ssrd", "strd", "tp", "sf")
+_ANNUAL = 360 * DAY
+# A second way to the same driver is not needed, so its unknown units stop nothing.
+_SPARE_IF_PRESENT = {
+    "ppfd": ("rsds",),
+    "prra": ("pr",),
+    **dict.fromkeys(("vpd", "hurs", "tdps", "vp"), ("huss", "vpd", "hurs", "tdps")),
+    **dict.fromkeys(("tasmin", "tasmax"), ("tas",)),
+    **dict.fromkeys(("uas", "vas"), ("sfcWind",)),
+}
+
+
+def _choose(source: Source, layout: Layout, wanted: Collection[str]) -> dict[str, list[str]]:
+    """The columns that may hold each quantity. Those that the user has named hold nothing else."""
+    keys = {simplify(name): name for name in source.names} | {name: name for name in source.names}
+    named = {
+        quantity: keys.get(name, keys.get(simplify(re.sub(r"\s*[(\[].*", "", name))))
+        for quantity, name in layout.columns.items()
+        if name
+    }
+    free = [name for name in source.names if name not in named.values()]
+    chosen = {}
+    for quantity in wanted:
+        if name := named.get(quantity):
+            chosen[quantity] = [name]
+        elif quantity not in layout.columns:
+            found = candidates(quantity, free, source.standard_names, source.convention)
+            chosen[quantity] = found[:_MOST_CANDIDATES]
+    # An explicit choice among the ways of giving humidity or light is not overruled.
+    for group in (("huss", "vpd", "hurs", "tdps", "vp"), ("rsds", "ppfd"), ("pr", "prra")):
+        if any(named.get(quantity) for quantity in group):
+            chosen = {q: names for q, names in chosen.items() if q not in group or named.get(q)}
+    return {quantity: names for quantity, names in chosen.items() if names}
+
+
+def _fullest(names: list[str], numbers: Mapping[str, Floats]) -> str | None:
+    """The best column that is nearly as full as any. An empty column counts as absent."""
+    counts = [np.count_nonzero(~np.isnan(numbers[name])) for name in names]
+    return next((n for n, c in zip(names, counts, strict=True) if c > 0.8 * max(counts)), None)
+
+
+def _implied(source: Source, quantity: str, name: str, step: int) -> str | None:
+    kind = QUANTITIES[quantity].kind
+    implied = implied_units(quantity, name, source.convention)
+    if implied is None:
+        is_own = name == quantity and quantity in DRIVERS.keys() | FLUXES.keys()
+        own_names = is_own and {"tas", "rsds", "hfls", "hfss"} & set(source.names)
+        return units.KINDS[kind].units if own_names and kind != "fraction" else None
+    if kind == "carbon flux" and step >= DAY and source.format != "FLUXNET-CH4":
+        is_product = re.search("_[vc]ut_", name, re.IGNORECASE)
+        return ("gC m-2" if step >= _ANNUAL else "gC m-2 d-1") if is_product else None
+    return "mm d-1" if quantity == "pr" and DAY < step < _ANNUAL else implied
+
+
+def _convert(
+    source: Source, layout: Layout, quantity: str, column: Column, lengths: Integers, report: Report
+) -> None:
+    kind, long_name = QUANTITIES[quantity].kind, QUANTITIES[quantity].long_name
+    stated = layout.units.get(quantity)
+    found = stated or source.units.get(column.name)
+    found = found or _implied(source, quantity, column.name, int(lengths[0]))
+    if not found and (found := units.guess(column.values, quantity, kind)):
+        report.note(f"{column.name} has no units: taking it as {found}, from its size.")
+    advice = f"State them, as in units={{{quantity!r}: {_example(quantity)!r}}}"
+    if not found:
+        raise ForcingError(
+            f"{source.label}: {column.name} is taken for {long_name}, and has no units. {advice}, "
+            f"or name another column, as in columns={{{quantity!r}: ...}}."
+        )
+    try:
+        column.values = units.convert(column.values, found, kind, lengths)
+    except ValueError:
+        raise ForcingError(
+            f"{source.label}: {found!r} are not units of {long_name} (column {column.name}). {advice}."
+        ) from None
+    column.units, column.units_stated = found, bool(stated)
+
+
+def _example(quantity: str) -> str:
+    kind = QUANTITIES[quantity].kind
+    examples = {"water flux": "mm", "pressure": "hPa", "carbon flux": "umol m-2 s-1"}
+    return examples.get(kind, units.KINDS[kind].units)
+
+
+def _era5_to_means(source: Source, columns: dict[str, Column], edges: Integers) -> Integers | None:
+    """Make interval means of ERA5's two kinds of field. Gives the time that amounts cover.
+
+    ERA5 accumulates over the hour before a stamp, whatever the step of the file, and over a day in
+    its monthly means. ERA5-Land accumulates from 00:00 UTC.
+    """
+    if source.convention != "era5":
+        return None
+    lengths = np.diff(edges)
+    amounts = [column for column in columns.values() if column.name in _ERA5_ACCUMULATED]
+    if lengths[0] >= DAY:
+        peak = max((np.nanmax(c.values) for c in amounts if c.name in ("ssrd", "strd")), default=0)
+        return np.full(lengths.size, HOUR if lengths[0] == DAY and 0 < peak < 2.5e6 else DAY)
+    for column in columns.values():
+        if column.name not in _ERA5_ACCUMULATED:
+            before = np.concatenate([[np.nan], column.values[:-1]])
+            column.values = np.where(np.isnan(before), column.values, (before + column.values) / 2)
+    restarts = edges[:-1] % DAY == 0
+    rises = [np.diff(column.values, prepend=np.nan) for column in amounts]
+    slack = [1e-3 * np.nanmax(column.values) for column in amounts]  # for packing
+    falls = [rise < -tolerance for rise, tolerance in zip(rises, slack, strict=True)]
+    if any(fall[restarts].any() for fall in falls) and not any(f[~restarts].any() for f in falls):
+        for column, rise in zip(amounts, rises, strict=True):
+            column.values = np.where(restarts, column.values, np.maximum(rise, 0))
+        source.format = "ERA5-Land"
+        return lengths
+    return np.full(lengths.size, HOUR)
+
+
+def read_record(
+    source: Source,
+    layout: Layout,
+    wanted: Collection[str],
+    report: Report,
+    *,
+    irregular: bool = False,
+) -> Record:
+    """Whichever of the ``wanted`` quantities a source has."""
+    chosen = _choose(source, layout, wanted)
+    names = [name for each in chosen.values() for name in each]
+    flags = {name: quality.companions(name, source) for q in FLUXES for name in chosen.get(q, ())}
+    numbers = source.numbers([*names, *(name for each in flags.values() for name in each.values())])
+    stamps = source.stamps()
+    stamp = layout.stamp
+    if source.convention == "era5" and np.median(np.diff(stamps.seconds[:99])) >= DAY:
+        stamp = stamp or "start"
+    intervals = find_intervals(stamps, stamp, source.label, report, irregular=irregular)
+    lengths = np.diff(intervals.edges)
+    columns = {}
+    for quantity, choices in chosen.items():
+        if best := _fullest(choices, numbers):
+            values = intervals.place(numbers[best], f"{source.label}: {best}")
+            columns[quantity] = Column(values, best, "")
+            if best in flags:
+                placed = {
+                    role: intervals.place(numbers[name], f"{source.label}: {name}")
+                    for role, name in flags[best].items()
+                }
+                columns[quantity].quality = quality.grade(placed, best, source, int(lengths[0]))
+    covered = _era5_to_means(source, columns, intervals.edges)
+    for quantity, column in list(columns.items()):
+        try:
+            _convert(
+                source, layout, quantity, column, lengths if covered is None else covered, report
+            )
+        except ForcingError as error:
+            spare = any(q in columns and q != quantity for q in _SPARE_IF_PRESENT.get(quantity, ()))
+            asked = quantity in layout.columns or quantity in layout.units
+            if asked or not (spare or (quantity in OPTIONAL and not irregular)):
+                raise
+            report.note(f"{error} Leaving it out.")
+            del columns[quantity]
+    clock = layout.clock or stamps.clock
+    return Record(
+        source.label,
+        source.format,
+        intervals.edges,
+        columns,
+        intervals.stamp,
+        clock,
+        stamps.calendar,
+        source.site,
+    )
+
+
+def check_named_columns(sources: Sequence[Source], layout: Layout) -> None:
+    """Refuse a column that the user has named and no source has."""
+    for quantity, name in layout.columns.items():
+        if name and not any(_choose(source, layout, [quantity]) for source in sources):
+            choices = [each for source in sources for each in source.names]
+            raise ForcingError(f"{sources[0].label}: {unknown('column', name, choices)}")
+
+
+def merge(records: Sequence[Record]) -> Record:
+    """Join files that hold different periods, or different quantities, on one step and clock."""
+    first = records[0]
+    if len(records) == 1:
+        return first
+    label = f"{first.label} (and {len(records) - 1} more)"
+    step = int(first.edges[1] - first.edges[0])
+    edges = np.unique(np.concatenate([record.edges for record in records]))
+    if step <= DAY:
+        edges = np.arange(edges[0], edges[-1] + 1, step)
+    columns: dict[str, Column] = {}
+    for record in records:
+        start = int(np.searchsorted(edges, record.edges[0]))
+        fits = np.array_equal(edges[start : start + record.edges.size], record.edges)
+        if not fits or (record.clock, record.calendar) != (first.clock, first.calendar):
+            raise ForcingError(
+                f"{record.label} and {first.label} differ in step or clock, so they are not one "
+                "record. Give further drivers as extra=..."
+            )
+        for quantity, part in record.columns.items():
+            empty = np.full(edges.size - 1, np.nan)
+            quality = None if part.quality is None else empty.copy()
+            whole = columns.setdefault(quantity, attrs.evolve(part, values=empty, quality=quality))
+            slots = start + np.flatnonzero(~np.isnan(part.values))
+            values = part.values[slots - start]
+            clashes = np.abs(whole.values[slots] - values) > 1e-6 * np.abs(values)
+            if clashes.any():
+                time = show_time(edges[slots[clashes.argmax()]], first.calendar)
+                raise ForcingError(
+                    f"{record.label} and another file differ in {part.name} at {time}."
+                )
+            whole.values[slots] = values
+            if whole.quality is not None and part.quality is not None:
+                whole.quality[slots] = part.quality[slots - start]
+    site = {name: value for record in reversed(records) for name, value in record.site.items()}
+    return attrs.evolve(first, label=label, edges=edges, columns=columns, site=site)

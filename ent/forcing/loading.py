@@ -1,0 +1,76 @@
+"""The path that every source takes: names, units, intervals and the clock."""
+
+import contextlib
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ent.forcing import clock
+from ent.forcing.columns import check_named_columns, merge, read_record
+from ent.forcing.dataset import site_number
+from ent.forcing.record import Layout, Record
+from ent.forcing.report import Report
+from ent.forcing.sources import Opener
+from ent.forcing.timeline import Timeline
+
+
+def given_place(**given: Any) -> dict[str, float]:
+    """What the user has said of the place, checked."""
+    return {name: site_number(name, value) for name, value in given.items() if value is not None}
+
+
+def load(
+    given: Any,
+    layout: Layout,
+    place: Mapping[str, Any],
+    wanted: Collection[str],
+    report: Report,
+    *,
+    irregular: bool = False,
+) -> Record:
+    """Read the ``wanted`` quantities from one source or several."""
+    with contextlib.ExitStack() as stack:
+        sources = Opener(layout, place, report, stack).open(given)
+        check_named_columns(sources, layout)
+        return merge([read_record(s, layout, wanted, report, irregular=irregular) for s in sources])
+
+
+@attrs.frozen
+class Loaded:
+    """A record on UTC, with all that is known of its site."""
+
+    record: Record
+    timeline: Timeline
+    site: dict[str, Any]
+
+    @classmethod
+    def on_utc(
+        cls, record: Record, place: Mapping[str, Any], start: Any, end: Any, report: Report
+    ) -> "Loaded":
+        site = record.site | dict(place)
+        timeline = clock.select_period(record, clock.to_utc(record, site, report), start, end)
+        site.pop("utc_offset", None)
+        return cls(record, timeline, site)
+
+    def attributes(self) -> dict[str, Any]:
+        """What was understood, for the dataset."""
+        record = self.record
+        return self.site | {
+            "source": record.label,
+            "source_format": record.format,
+            "source_step": self.timeline.step,
+            "source_clock": "local" if record.clock == "local" else "UTC",
+            "source_stamp": record.stamp,
+        }
+
+
+def flag_attributes(name: str, meanings: tuple[str, ...]) -> dict[str, Any]:
+    """The CF attributes of a variable's quality flags."""
+    return {
+        "long_name": f"quality of {name}",
+        "standard_name": "quality_flag",
+        "flag_values": np.arange(len(meanings), dtype=np.int8),
+        "flag_meanings": " ".join(meanings),
+    }

@@ -1,0 +1,297 @@
+"""Datasets as sources: PLUMBER2, PALS, ERA5, MERRA-2, ELM and any that follows CF."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ent.errors import FileError, ForcingError
+from ent.forcing import metadata
+from ent.forcing.dataset import DAY, HOUR, Floats, Integers
+from ent.forcing.record import Layout, Source, Stamps
+from ent.forcing.report import Report
+from ent.forcing.timeline import EPOCH, YEAR_LENGTHS, month_starts
+from ent.text import File, simplify
+from ent.text.dates import parse_dates
+from ent.text.numbers import mask_sentinels
+from ent.text.rows import MOST_ROWS
+
+SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_MOST_PACKED_BYTES = 500_000_000  # a compressed NetCDF file is unpacked into memory
+_GRAVITY = 9.80665  # m s-2
+_LONE_CELL_REACH = 0.5  # degrees
+_CALENDARS = {
+    **dict.fromkeys(("gregorian", "proleptic_gregorian"), "standard"),
+    **{"365_day": "noleap", "366_day": "all_leap"},
+    **{name: name for name in YEAR_LENGTHS},
+}
+_TIME_UNITS = {"sec": 1, "min": 60, "hou": HOUR, "hr": HOUR, "day": DAY, "mil": 1e-3, "mic": 1e-6}
+_ORIGIN = re.compile(
+    r"\s*(\w+) since (\d+)-(\d+)-(\d+)(?:[ T]+(\d+)(?::(\d+))?(?::([\d.]+))?)?"
+    r"\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+@contextlib.contextmanager
+def _explaining(label: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise FileError(f"{label} is truncated or damaged ({cause}). Fetch it again.") from None
+
+
+@contextlib.contextmanager
+def open_dataset(file: File) -> Iterator[xr.Dataset]:
+    """Open a NetCDF file lazily, with its times left as numbers."""
+    import netCDF4
+
+    with _explaining(file.label):
+        if file.path:
+            handle = netCDF4.Dataset(file.path.resolve())
+        else:
+            handle = netCDF4.Dataset("unpacked.nc", memory=file.read(_MOST_PACKED_BYTES))
+    with handle:
+        # The library reads zeros past the end of a classic file, and says nothing.
+        sizes = (math.prod(v.shape) * np.dtype(v.dtype).itemsize for v in handle.variables.values())
+        if file.path and handle.data_model.startswith("NETCDF3") and sum(sizes) > file.size:
+            raise FileError(f"{file.label} is truncated: its end is missing. Fetch it again.")
+        with _explaining(file.label):
+            store = xr.backends.NetCDF4DataStore(handle)
+            dataset = xr.open_dataset(store, decode_times=False, decode_timedelta=False)
+        yield dataset
+
+
+def _find(dataset: xr.Dataset, *names: str) -> str | None:
+    known = {simplify(str(name)): str(name) for name in dataset.variables}
+    return next((known[name] for name in names if name in known), None)
+
+
+def _recognise(dataset: xr.Dataset) -> tuple[str, str]:
+    """The dataset's format, and the convention of its names."""
+    names = set(dataset.variables)
+    if "PALS_dataset_name" in dataset.attrs:
+        return "PALS NetCDF", "pals"
+    if names & {"Tair", "SWdown", "Qle", "NEE"} and dataset.sizes.get("x") == 1:
+        return "PLUMBER2 NetCDF", "alma"
+    if names & {"t2m", "d2m", "ssrd", "tp", "sp", "u10"}:
+        return "ERA5", "era5"
+    if names & {"T2M", "SWGDN", "PRECTOTCORR", "PRECTOT"}:
+        return "MERRA-2", "merra"
+    if {"DTIME", "TBOT"} <= names:
+        return "ELM site forcing", "elm"
+    if {"DTIME", "HRMIN"} <= names:
+        return "AmeriFlux Level 2 NetCDF", "ameriflux"
+    return "CF NetCDF", ""
+
+
+def _time_name(dataset: xr.Dataset, layout: Layout, label: str) -> str:
+    dated = [
+        simplify(str(name))
+        for name, variable in dataset.variables.items()
+        if variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units"))
+    ]
+    for choice in map(simplify, layout.time or ("valid_time", "time", *dated)):
+        if (name := _find(dataset, choice)) and dataset[name].ndim == 1 and dataset[name].size:
+            if dataset[name].size > MOST_ROWS:
+                raise ForcingError(f"{label} is over the limit of {MOST_ROWS:,} steps. Split it.")
+            return name
+    raise ForcingError(f"{label} has no time axis. Name its variable with time=...")
+
+
+def _nearest_cell(
+    dataset: xr.Dataset, time: str, place: Mapping[str, Any], label: str, report: Report
+) -> xr.Dataset:
+    """Cut one place out of a grid or a set of stations."""
+    names = (
+        _find(dataset, "lat", "latitude", "latixy"),
+        _find(dataset, "lon", "longitude", "longxy"),
+    )
+    if None in names:
+        return dataset
+    lats, lons = xr.broadcast(
+        *(dataset[name].isel({time: 0}, missing_dims="ignore") for name in names)
+    )
+    if "lat" not in place or "lon" not in place:
+        if lats.size == 1:
+            return dataset
+        raise ForcingError(
+            f"{label} holds {lats.size:,} places, from {float(lats.min()):g} to "
+            f"{float(lats.max()):g} N and {float(lons.min()):g} to {float(lons.max()):g} E. "
+            "Give lat and lon to choose one."
+        )
+    north = lats.to_numpy().astype(float) - place["lat"]
+    east = (lons.to_numpy().astype(float) - place["lon"] + 180) % 360 - 180
+    distance = np.nan_to_num(np.hypot(north, east * np.cos(np.radians(place["lat"]))), nan=360)
+    cell = np.unravel_index(distance.argmin(), distance.shape)
+    at = f"{float(lats[cell]):g} N, {float(lons[cell]):g} E"
+    # Stations reach half a degree, and the cells of a grid as far as their neighbours.
+    steps = [np.abs(np.diff(v, axis=a)) for v in (north, east) for a in range(lats.ndim)]
+    reach = max((np.median(s) for s in steps if s.size and lats.ndim > 1), default=0)
+    if distance[cell] > (reach or _LONE_CELL_REACH):
+        message = f"{label} has nothing near {place['lat']:g} N, {place['lon']:g} E: the nearest"
+        if lats.size > 1:
+            raise ForcingError(f"{message} is {at}. West and south are negative.")
+        report.warn(f"{message} is {at}.")
+    elif lats.size > 1:
+        report.note(f"Using the nearest cell, at {at}.")
+    return dataset.isel(dict(zip(lats.dims, cell, strict=True)))
+
+
+def _site(dataset: xr.Dataset, time: str, convention: str) -> dict[str, Any]:
+    given = dict(dataset.attrs) | dict(dataset[time].attrs)
+    for name, variable in dataset.variables.items():
+        is_geopotential = convention == "era5" and name == "z"
+        if simplify(str(name)) in metadata.SITE_NAMES or is_geopotential:
+            first = variable.isel(dict.fromkeys(dataset[time].dims, 0), missing_dims="ignore")
+            if first.size == 1:
+                value = first.to_numpy().ravel()[0]
+                given |= {"orog": round(value / _GRAVITY, 1)} if is_geopotential else {name: value}
+    if convention == "era5" and "u10" in dataset:
+        given["reference_height"] = 10
+    return metadata.from_attributes(given)
+
+
+def _from_numbers(values: Any, attributes: Mapping[Any, Any], label: str) -> tuple[Floats, str]:
+    units, stated = (
+        str(attributes.get("units")),
+        str(attributes.get("calendar", "standard")).lower(),
+    )
+    origin = _ORIGIN.match(units)
+    size = _TIME_UNITS.get(origin[1][:3].lower()) if origin else None
+    calendar = _CALENDARS.get(stated)
+    if not origin or not calendar or not (size or origin[1].lower().startswith("month")):
+        raise ForcingError(
+            f"{label} has no dates that Ent can read: its time is in {units!r} on the {stated} "
+            "calendar. If it is a climatology, give its twelve months to generate_weather."
+        )
+    year, month, day, hour, minute, second = (float(part or 0) for part in origin.groups()[1:7])
+    first_month = int((year - 1970) * 12 + month - 1)
+    if size is None:
+        return month_starts(
+            first_month + np.floor(values).astype(np.int64), calendar
+        ) * 1.0, calendar
+    start = float(month_starts(np.array(first_month), calendar)) + (day - 1) * DAY
+    if year < 1583 and stated in ("standard", "gregorian"):  # whose early years are Julian
+        import cftime
+
+        start = cftime.date2num(cftime.datetime(int(year), int(month), int(day)), EPOCH, stated)
+    zone = int(origin[8] + "1") * (int(origin[9]) * 60 + int(origin[10] or 0)) if origin[8] else 0
+    return start + hour * HOUR + (minute - zone) * 60 + second + values.astype(
+        float
+    ) * size, calendar
+
+
+def _seconds(values: Any, attributes: Mapping[Any, Any], label: str) -> tuple[Integers, str]:
+    if values.dtype.kind == "M":
+        exact, calendar = (values - np.datetime64(0, "s")) / np.timedelta64(1, "s"), "standard"
+    elif hasattr(values.flat[0], "calendar"):
+        import cftime
+
+        own = {"units": EPOCH, "calendar": values.flat[0].calendar}
+        exact, calendar = _from_numbers(cftime.date2num(values, **own), own, label)
+    elif values.dtype.kind in "OUS":
+        cells = values.astype(str).tolist()
+        exact, calendar = parse_dates(cells, lambda row: f"{label}, step {row}").seconds, "standard"
+    else:
+        exact, calendar = _from_numbers(values, attributes, label)
+    if not (np.abs(exact) < 1e12).all():
+        raise ForcingError(f"{label} has missing or impossible times.")
+    # Fractions of a day are inexact, the more so in single precision.
+    grain = 60 if exact.shape[0] > 1 and np.median(np.abs(np.diff(exact, axis=0))) > 590 else 1
+    return np.round(exact / grain).astype(np.int64) * grain, calendar
+
+
+def _stamps(dataset: xr.Dataset, time: str, convention: str, layout: Layout, label: str) -> Stamps:
+    axis = dataset[time]
+    attributes = dict(axis.attrs) | ({"calendar": layout.calendar} if layout.calendar else {})
+    if convention == "elm":
+        return _elm_stamps(axis, layout, label)
+    seconds, calendar = _seconds(axis.to_numpy(), attributes, label)
+    stamps = Stamps(seconds, calendar=calendar, clock="probably utc")
+    stamps.position = {"era5": "end", "alma": "start", "ameriflux": "start"}.get(convention)
+    stamps.position = dataset.attrs.get("stamp", stamps.position)
+    says_local = "local" in " ".join(map(str, axis.attrs.values())).lower()
+    if says_local or convention in ("alma", "pals", "ameriflux"):
+        stamps.clock = "local"
+    elif convention in ("era5", "merra") or "utc_offset" in dataset.attrs:
+        stamps.clock = "utc"
+    stamps.clock = dataset.attrs.get("clock", stamps.clock)
+    named = axis.attrs.get("bounds", axis.encoding.get("bounds", "time_bounds"))
+    bounds = _find(dataset, simplify(str(named)), "time_bnds")
+    if bounds and layout.stamp is None and dataset[bounds].shape == (axis.size, 2):
+        both, _ = _seconds(dataset[bounds].to_numpy(), attributes, label)
+        if (both[:, 1] > both[:, 0]).all():
+            stamps.seconds, stamps.ends, stamps.position = both[:, 0], both[:, 1], "start"
+    methods = " ".join(str(each.attrs.get("cell_methods")) for each in dataset.data_vars.values())
+    if stamps.position is None and "time: point" in methods and "time: mean" not in methods:
+        stamps.position = "middle"
+    return stamps
+
+
+def _elm_stamps(axis: xr.DataArray, layout: Layout, label: str) -> Stamps:
+    if layout.calendar is None or layout.clock is None:
+        raise ForcingError(
+            f"{label} is ELM site forcing, whose time axis cannot be trusted: every year has 365 "
+            "days, but such files often keep 29 February and drop 31 December. State its clock: "
+            "clock='utc' or 'local', and calendar='standard' if 29 February is kept or 'noleap' if "
+            "it is not."
+        )
+    seconds, _ = _seconds(axis.to_numpy(), axis.attrs | {"calendar": "noleap"}, label)
+    years, within = np.divmod(seconds, 365 * DAY)
+    seconds = month_starts(12 * years, layout.calendar) + within
+    return Stamps(seconds, "start", layout.clock, calendar=layout.calendar)
+
+
+def dataset_source(
+    dataset: xr.Dataset, layout: Layout, place: Mapping[str, Any], label: str, report: Report
+) -> Source:
+    """Recognise a dataset by its variables, and choose the cell at ``place``."""
+    name, convention = _recognise(dataset)
+    time = _time_name(dataset, layout, label)
+    dimension = str(dataset[time].dims[0])
+    dataset = _nearest_cell(dataset, dimension, place, label, report)
+    variables = {
+        str(name): variable
+        for name, variable in dataset.data_vars.items()
+        if variable.dtype.kind in "fiu"
+    }
+
+    def column(name: str) -> Floats:
+        variable = variables[name]
+        if "expver" in variable.dims:  # ERA5 splits its final and its early release
+            variable = variable.mean("expver")
+        others = {str(d): size for d, size in variable.sizes.items() if d != dimension}
+        for other, size in others.items():
+            if size > 1 and not re.search("soil|depth|layer", other):
+                raise ForcingError(
+                    f"{label}: {name} has {size} values along {other!r} at each time. Select one "
+                    "with xarray, and give Ent that dataset."
+                )
+        with _explaining(label):
+            values = variable.isel(dict.fromkeys(others, 0)).to_numpy()
+        return mask_sentinels(np.broadcast_to(values, dataset[time].shape).astype(np.float64))
+
+    def numbers(names: Sequence[str]) -> dict[str, Floats]:
+        return {name: column(name) for name in names}
+
+    def attribute(key: str) -> dict[str, str]:
+        texts = {name: str(each.attrs.get(key, "")).strip() for name, each in variables.items()}
+        return {name: text for name, text in texts.items() if text not in ("", "-")}
+
+    return Source(
+        label,
+        name,
+        convention,
+        list(variables),
+        attribute("units") | ({"RH": "%"} if convention == "elm" else {}),  # labelled kg/kg
+        numbers,
+        lambda: _stamps(dataset, time, convention, layout, label),
+        _site(dataset, time, convention),
+        attribute("standard_name"),
+    )

@@ -1,0 +1,251 @@
+"""Reading forcing."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+import xarray as xr
+
+from ent.errors import ConfigurationError, ForcingError, unknown
+from ent.forcing import checks, clock, diurnal, gaps, resample
+from ent.forcing.dataset import (
+    DAY,
+    DRIVERS,
+    HOUR,
+    build_dataset,
+    driver_attributes,
+    show_duration,
+)
+from ent.forcing.drivers import HUMIDITIES, REACH, Drivers, gather, make_essentials, make_the_rest
+from ent.forcing.loading import Loaded, flag_attributes, given_place, load
+from ent.forcing.quantities import WEATHER
+from ent.forcing.record import Column, Layout, Record
+from ent.forcing.report import Report
+from ent.forcing.sun import Sun
+from ent.forcing.timeline import Timeline, month_of, month_starts
+from ent.forcing.units import KINDS
+
+MOST_STEPS = 20_000_000
+# These make the day's weather, so they join before days are split. The rest join after.
+_SHAPING = ("tas", "tasmin", "tasmax", "rsds", "ppfd", "pr", "prra", "prsn", "ps", *HUMIDITIES)
+_OWN_OPTIONS = ("lat", "lon", "utc_offset", "elevation", "start", "end", "step", "max_gap")
+_OWN_OPTIONS += ("drop_impossible", "extra", "constants", "seed")
+
+Extra = tuple[Record, Timeline]
+
+
+def _on_calendar(timeline: Timeline, calendar: str) -> Timeline:
+    """The same dates on another calendar, each month stretched to fit."""
+    if timeline.calendar == calendar:
+        return timeline
+    first, last = month_of(timeline.edges[[0, -1]], timeline.calendar)
+    months = np.arange(first, last + 2)
+    starts = (month_starts(months, each) for each in (timeline.calendar, calendar))
+    return Timeline(
+        np.interp(timeline.edges, *starts).astype(np.int64), timeline.utc_offset, calendar
+    )
+
+
+def _load_extra(given: Any, main: Loaded, drop: bool, report: Report) -> Extra:
+    options = (
+        dict(given) if isinstance(given, Mapping) and not isinstance(given, xr.Dataset) else None
+    )
+    if options is not None and "source" not in options:
+        raise ConfigurationError("An entry of extra needs a source, as in {'source': 'lai.csv'}.")
+    source = given if options is None else options.pop("source")
+    place = {name: main.site[name] for name in ("lat", "lon")}
+    stated = given_place(utc_offset=(options or {}).pop("utc_offset", None))
+    layout = Layout.from_options(options or {}, ("source", "utc_offset"))
+    wanted = [name for name, column in layout.columns.items() if column and name in WEATHER]
+    record = load(source, layout, place, wanted or WEATHER, report, irregular=True)
+    if not record.columns:
+        raise ForcingError(
+            f"{record.label} has no values of a driver that Ent knows. Name its column, as in "
+            "extra={'source': ..., 'columns': {'lai': ...}}."
+        )
+    site = {"utc_offset": main.timeline.utc_offset} | record.site | place | stated
+    timeline = _on_calendar(clock.to_utc(record, site, report), main.timeline.calendar)
+    checks.check_ranges(record, timeline, report, drop=drop)
+    checks.check_units(record, timeline, report)
+    return record, timeline
+
+
+def _join(extra: Extra, target: Timeline, report: Report, *, shaping: bool) -> dict[str, Column]:
+    record, source = extra
+    joined = {}
+    for name, column in record.columns.items():
+        if (name in _SHAPING) != shaping:
+            continue
+        if source.step <= target.step or name in ("pr", "prra", "prsn"):
+            values = resample.average(column.values, source, target)
+        elif shaping and source.step > 3 * HOUR and name != "ps":
+            raise ForcingError(
+                f"{record.label} has {name} every {show_duration(source.step)}, too coarse to join "
+                f"weather every {show_duration(target.step)}. Leave it out: columns={{{name!r}: None}}."
+            )
+        else:
+            reach = np.inf if name == "co2" and source.step > DAY else REACH.get(name, 32 * DAY)
+            reach = reach if source.step >= DAY else source.step
+            values = resample.interpolate(
+                column.values, source, target, min(reach, 3 * source.year)
+            )
+        if np.isnan(values).all():
+            raise ForcingError(
+                f"{record.label} has no {name} from {target.show(0)} to {target.show(-1)}: it runs "
+                f"from {source.show(0)} to {source.show(-1)}."
+            )
+        report.note(f"Taking {name} from {column.name} in {record.label}.")
+        joined[name] = attrs.evolve(column, values=values, name=f"{column.name} in {record.label}")
+    return joined
+
+
+def _constants(given: Mapping[str, float] | None, size: int) -> dict[str, Column]:
+    columns = {}
+    for name, value in (given or {}).items():
+        if name not in WEATHER:
+            raise ConfigurationError(unknown("driver", name, WEATHER))
+        (low, high), units = WEATHER[name].bounds, KINDS[WEATHER[name].kind].units
+        if not isinstance(value, int | float | np.number) or not low <= value <= high:
+            raise ConfigurationError(
+                f"The constant {name} is {value!r}. Give it in {units}, {low:g} to {high:g}."
+            )
+        columns[name] = Column(np.full(size, float(value)), f"constant {value:g}", units, True)
+    return columns
+
+
+def _replace(columns: dict[str, Column], others: Mapping[str, Column]) -> None:
+    """What the user adds wins over the file's own, in whatever form the file has it."""
+    for group in (HUMIDITIES, ("rsds", "ppfd"), ("pr", "prra", "prsn")):
+        if others.keys() & set(group) - {"prsn"}:
+            for name in group:
+                columns.pop(name, None)
+    columns.update(others)
+
+
+def _target(label: str, timeline: Timeline, step: float | None) -> Timeline:
+    own = timeline.step
+    if not (28 * DAY <= own <= 31 * DAY or DAY % own == 0) or 6 * HOUR < own < DAY:
+        raise ForcingError(
+            f"{label} has a step of {show_duration(own)}. Weather must be monthly, daily, or on a "
+            "step of at most 6 hours that divides a day."
+        )
+    usual = HOUR if own % HOUR == 0 else own
+    step = usual if step is None else diurnal.check_step(step)
+    if not 0 < timeline.span // step <= MOST_STEPS:
+        raise ForcingError(f"{label} must come to between 1 and {MOST_STEPS:,} steps of {step} s.")
+    return timeline.at_step(step)
+
+
+def _change_step(drivers: Drivers, target: Timeline, sun: Sun, lat: float, seed: int) -> None:
+    source = drivers.timeline
+    if source.step == target.step:
+        return
+    drivers.values = resample.to_step(drivers.values, source, target, sun, lat, seed)
+    holder = np.searchsorted(source.edges, target.middles) - 1
+    drivers.flags = {name: flags[holder] for name, flags in drivers.flags.items()}
+    drivers.timeline = target
+    own = "a month" if source.step > DAY else show_duration(source.step)
+    how = {
+        False: "keeping each mean and total",
+        True: "with generated days that keep each month's means and totals",
+    }[source.step > DAY]
+    drivers.report.note(f"Steps of {own} become steps of {show_duration(target.step)}, {how}.")
+
+
+def _as_dataset(drivers: Drivers, loaded: Loaded) -> xr.Dataset:
+    variables: dict[str, tuple[Any, ...]] = {}
+    present = [name for name in DRIVERS if name in drivers.values]
+    for name in present:
+        more = {"source": drivers.origins[name], "ancillary_variables": f"{name}_qc"}
+        values = drivers.values[name].clip(*DRIVERS[name].bounds)
+        variables[name] = ("time", values, driver_attributes(name) | more)
+    for name in present:
+        variables[f"{name}_qc"] = (
+            "time",
+            drivers.flags[name],
+            flag_attributes(name, gaps.MEANINGS),
+        )
+    attributes = loaded.attributes() | drivers.report.attributes()
+    return build_dataset(drivers.timeline, variables, attributes)
+
+
+def read_forcing(
+    source: Any,
+    *,
+    lat: float | None = None,
+    lon: float | None = None,
+    utc_offset: float | None = None,
+    elevation: float | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    step: int | None = None,
+    max_gap: float = 14,
+    drop_impossible: bool = False,
+    extra: Any = None,
+    constants: Mapping[str, float] | None = None,
+    seed: int = 0,
+    **layout: Any,
+) -> xr.Dataset:
+    """Read weather for one place as a CF dataset in SI units and UTC, with no gaps.
+
+    Whatever is filled, estimated or assumed is said on the ``ent`` logger, kept in the attribute
+    ``notices``, and flagged in ``<driver>_qc``. See docs/forcing.md.
+
+    Args:
+        source: A path, DataFrame or Dataset, or a list of them that make one record.
+        lat, lon, elevation: Degrees north and east, and metres. They override the file's.
+        utc_offset: Hours east of UTC of local standard time.
+        start, end: The first and last year, month or day to keep, such as ``"2005-07"``.
+        step: Seconds. The default is the file's own, or an hour if that is longer.
+        max_gap: The longest gap in temperature, light, humidity or rain to fill, in days.
+        drop_impossible: Make gaps of impossible values of those, in place of stopping.
+        extra: Further sources, at their own steps, whose drivers replace the first's. Each may be
+            a dict of ``source`` and its own layout.
+        constants: Drivers to hold at one value, in SI units.
+        seed: For the days that are generated from monthly weather.
+        layout: What the file does not say: ``columns``, ``units``, ``time``, ``date_format``,
+            ``stamp``, ``clock``, ``calendar``, ``encoding`` and ``sheet``.
+    """
+    if not isinstance(max_gap, int | float | np.number) or not max_gap >= 0:
+        raise ConfigurationError(f"max_gap is {max_gap!r}. Give it in days, 0 or more.")
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise ConfigurationError(f"seed is {seed!r}. Give a whole number, 0 or more.")
+    report = Report()
+    place = given_place(lat=lat, lon=lon, utc_offset=utc_offset, elevation=elevation)
+    record = load(source, Layout.from_options(layout, _OWN_OPTIONS), place, WEATHER, report)
+    if not record.columns:
+        raise ForcingError(
+            f"{record.label} has no weather that Ent knows, or none at this place. Name its "
+            "columns, as in columns={'tas': ...}."
+        )
+    if lacking := [name for name in ("lat", "lon") if name not in record.site | place]:
+        raise ForcingError(
+            f"{record.label} does not say where it is. Give {' and '.join(lacking)}."
+        )
+    loaded = Loaded.on_utc(record, place, start, end, report)
+    timeline, site = loaded.timeline, loaded.site
+    target = _target(record.label, timeline, step)
+
+    entries = extra if isinstance(extra, list | tuple) else [] if extra is None else [extra]
+    extras = [_load_extra(entry, loaded, drop_impossible, report) for entry in entries]
+    for each in extras:
+        _replace(record.columns, _join(each, timeline, report, shaping=True))
+    _replace(record.columns, _constants(constants, len(timeline)))
+    checks.check_ranges(record, timeline, report, drop=drop_impossible)
+    checks.check_units(record, timeline, report)
+    clock.check_against_sun(record, timeline, site["lon"], report)
+
+    sun = Sun(target, site["lat"], site["lon"])
+    potential = sun.potential
+    if timeline.step != target.step:
+        potential = np.nan_to_num(resample.average(potential, target, timeline))
+    drivers = Drivers(record.label, timeline, report)
+    gather(drivers, record.columns)
+    make_essentials(drivers, record.columns, potential, site.get("elevation"), max_gap)
+    checks.check_weather(record, timeline, drivers.values, potential, site.get("elevation"), report)
+    _change_step(drivers, target, sun, site["lat"], seed)
+    for each in extras:
+        gather(drivers, _join(each, target, report, shaping=False))
+    make_the_rest(drivers, sun.potential, site["lon"])
+    return _as_dataset(drivers, loaded)

@@ -46,7 +46,7 @@ def _mend_pressure(record: Record, report: Report) -> None:
         if low < factor * np.nanmedian(column.values) < high:
             column.values = column.values * factor
             report.note(
-                f"{column.name} is not in {column.units}, by its size: multiplying it by {factor:g}."
+                f"{column.name} is not in {column.units}, by its size: scaling by {factor:g}."
             )
             column.units = f"{factor:g} {column.units}"
 
@@ -65,10 +65,11 @@ def check_ranges(record: Record, timeline: Timeline, report: Report, *, drop: bo
         impossible = (values < low) | (values > high)
         if not impossible.any():
             continue
-        first, units = impossible.argmax(), KINDS[WEATHER[quantity].kind].units
+        first, units = impossible.argmax(), " " + KINDS[WEATHER[quantity].kind].units
+        units = "" if units == " 1" else units
         found = (
-            f"{count(impossible.sum())} outside the possible {low:g} to {high:g} {units}, the first "
-            f"{values[first]:g} at {timeline.show(first)}"
+            f"{count(impossible.sum())} outside the possible {low:g} to {high:g}{units}, "
+            f"the first {values[first]:g} at {timeline.show(first)}"
         )
         is_typical = impossible.sum() > 0.3 * np.count_nonzero(~np.isnan(values))
         if quantity in _STOPS_A_READ and not drop:
@@ -126,9 +127,10 @@ def check_units(record: Record, timeline: Timeline, report: Report) -> None:
         _object(record, "tas", "then averages over 40 °C", "degF", report, sure=False)
     for quantity in columns.keys() & {"pr", "prra"}:
         yearly = np.nanmean(columns[quantity].values) * timeline.year
-        too_dry = timeline.span >= 300 * DAY and 0 < yearly < 10
-        if too_dry or (long and yearly > 20_000):
-            clue = f"then comes to {yearly:.3g} mm a year"
+        is_cold = "tas" in columns and np.nanmean(columns["tas"].values) < air.FREEZING + 5
+        unheard_of = 0 < yearly < 10 or yearly > (5000 if is_cold else 12_000)
+        if (timeline.span >= 300 * DAY and unheard_of) or (long and yearly > 40_000):
+            clue = f"then comes to {yearly:,.{1 if yearly < 10 else 0}f} mm a year"
             _object(record, quantity, clue, "mm", report, sure=yearly > 100_000)
 
 
@@ -167,8 +169,9 @@ def check_weather(
         mean, expected = drivers["ps"].mean(), air.standard_pressure(elevation)
         if abs(mean / expected - 1) > 0.07:
             report.warn(
-                f"{record.label}: pressure averages {mean / 1000:.1f} kPa, and {expected / 1000:.1f} "
-                f"is usual at {elevation:g} m. Is it reduced to sea level, or the elevation wrong?"
+                f"{record.label}: pressure averages {mean / 1000:.1f} kPa, and "
+                f"{expected / 1000:.1f} is usual at {elevation:g} m. Is it reduced to sea level, "
+                "or is the elevation wrong?"
             )
 
 

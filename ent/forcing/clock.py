@@ -68,7 +68,13 @@ def _local_offset(record: Record, site: Mapping[str, Any], report: Report) -> fl
     zone = _zone_by_sun(record, lon)
     reason = "the longitude" if zone is None else "the time of the sun's peak"
     zone = float(round(lon / 15)) if zone is None else zone
-    report.note(f"The clock is local: taking UTC{zone:+g}, from {reason}. utc_offset overrides it.")
+    # Spain and France keep a zone far from their sun, so UTC+0 there is not standard time.
+    if zone == 0 and reason != "the longitude" and 36 < site.get("lat", 0) < 49 and -6 < lon < 8:
+        report.warn(
+            f"{record.label}: the clock should be local standard time, UTC+1 here, but shortwave "
+            "peaks an hour too early for that. Following the sun, and taking UTC+0."
+        )
+    report.note(f"The clock is local: taking UTC{zone:+g}, from {reason}. Or give utc_offset=...")
     return zone
 
 
@@ -99,9 +105,10 @@ def check_against_sun(record: Record, timeline: Timeline, lon: float, report: Re
     strays = np.abs((lags - lag + 12) % 24 - 12) >= _TOLERANCE
     if abs(lag) >= max(_TOLERANCE, timeline.step / HOUR / 4):
         report.warn(
-            f"{record.label}: shortwave peaks {abs(lag):.1f} hours {'after' if lag > 0 else 'before'} "
-            f"solar noon. Check the clock: utc_offset ({timeline.utc_offset:+g}; east is positive, "
-            f"with no daylight saving), lon ({lon:g}) and stamp ({record.stamp})."
+            f"{record.label}: shortwave peaks {abs(lag):.1f} hours "
+            f"{'after' if lag > 0 else 'before'} solar noon. Check the clock: "
+            f"utc_offset={timeline.utc_offset:g} (east is positive, with no daylight saving), "
+            f"lon={lon:g} and stamp={record.stamp!r}."
         )
     elif strays.sum() >= max(2, 0.1 * lags.size):
         report.warn(

@@ -1,7 +1,7 @@
 """Choosing each quantity's column, and bringing it to Ent's units and intervals."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 import attrs
 import numpy as np
@@ -17,7 +17,9 @@ from ent.forcing.timeline import show_time
 from ent.text import simplify
 
 _MOST_CANDIDATES = 3
+_NEARLY = 0.8
 _ERA5_ACCUMULATED = ("ssrd", "strd", "tp", "sf")
+_NEVER_NEEDED = (*OPTIONAL, "rnet", "hfdsl")
 _ANNUAL = 360 * DAY
 # A second way to the same driver is not needed, so its unknown units stop nothing.
 _SPARE_IF_PRESENT = {
@@ -52,10 +54,16 @@ def _choose(source: Source, layout: Layout, wanted: Collection[str]) -> dict[str
     return {quantity: names for quantity, names in chosen.items() if names}
 
 
-def _fullest(names: list[str], numbers: Mapping[str, Floats]) -> str | None:
+def _fullest(names: list[str], source: Source) -> tuple[str, Floats] | None:
     """The best column that is nearly as full as any. An empty column counts as absent."""
-    counts = [np.count_nonzero(~np.isnan(numbers[name])) for name in names]
-    return next((n for n, c in zip(names, counts, strict=True) if c > 0.8 * max(counts)), None)
+    read = []
+    for name in names:
+        values = source.numbers(name)
+        read.append((np.mean(~np.isnan(values)), name, values))
+        if read[0][0] > _NEARLY:
+            break
+    most = max(share for share, _, _ in read)
+    return next(((name, values) for share, name, values in read if share > _NEARLY * most), None)
 
 
 def _implied(source: Source, quantity: str, name: str, step: int) -> str | None:
@@ -90,7 +98,8 @@ def _convert(
         column.values = units.convert(column.values, found, kind, lengths)
     except ValueError:
         raise ForcingError(
-            f"{source.label}: {found!r} are not units of {long_name} (column {column.name}). {advice}."
+            f"{source.label}: {found!r} are not units of {long_name} (column {column.name}). "
+            f"{advice}."
         ) from None
     column.units, column.units_stated = found, bool(stated)
 
@@ -137,12 +146,17 @@ def read_record(
     report: Report,
     *,
     irregular: bool = False,
+    lenient: bool = False,
 ) -> Record:
-    """Whichever of the ``wanted`` quantities a source has."""
+    """Whichever of the ``wanted`` quantities a source has.
+
+    ``irregular`` allows sparse dates, and ``lenient`` leaves out any column of unknown units.
+    """
     chosen = _choose(source, layout, wanted)
     names = [name for each in chosen.values() for name in each]
     flags = {name: quality.companions(name, source) for q in FLUXES for name in chosen.get(q, ())}
-    numbers = source.numbers([*names, *(name for each in flags.values() for name in each.values())])
+    if source.prepare:
+        source.prepare([*names, *(name for each in flags.values() for name in each.values())])
     stamps = source.stamps()
     stamp = layout.stamp
     if source.convention == "era5" and np.median(np.diff(stamps.seconds[:99])) >= DAY:
@@ -151,12 +165,13 @@ def read_record(
     lengths = np.diff(intervals.edges)
     columns = {}
     for quantity, choices in chosen.items():
-        if best := _fullest(choices, numbers):
-            values = intervals.place(numbers[best], f"{source.label}: {best}")
+        if found := _fullest(choices, source):
+            best, values = found
+            values = intervals.place(values, f"{source.label}: {best}")
             columns[quantity] = Column(values, best, "")
             if best in flags:
                 placed = {
-                    role: intervals.place(numbers[name], f"{source.label}: {name}")
+                    role: intervals.place(source.numbers(name), f"{source.label}: {name}")
                     for role, name in flags[best].items()
                 }
                 columns[quantity].quality = quality.grade(placed, best, source, int(lengths[0]))
@@ -169,7 +184,8 @@ def read_record(
         except ForcingError as error:
             spare = any(q in columns and q != quantity for q in _SPARE_IF_PRESENT.get(quantity, ()))
             asked = quantity in layout.columns or quantity in layout.units
-            if asked or not (spare or (quantity in OPTIONAL and not irregular)):
+            spare |= quantity in _NEVER_NEEDED and not irregular
+            if not lenient and (asked or not spare):
                 raise
             report.note(f"{error} Leaving it out.")
             del columns[quantity]

@@ -13,8 +13,9 @@ _WARMEST_PART_OF_DAYLIGHT = 0.67  # as in MetSim (Bennett et al. 2020)
 _RAIN_RATE = 2.0 / HOUR  # kg m-2 s-1 in an event of ordinary size
 _SHORTEST_EVENT, _LONGEST_EVENT = 3 * HOUR, 12 * HOUR
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
-_RANGE_UNDER_CLOUD = 4.5  # K
-_RANGE_PER_SHORTWAVE = 0.03  # K per W m-2 of daily mean
+# The amplitude of the daily cycle, fitted to all days of 14 flux towers. See docs/forcing.md.
+_RANGE_UNDER_CLOUD = 1.7  # K
+_RANGE_PER_SHORTWAVE = 0.029  # K per W m-2 of daily mean
 
 
 def check_step(step: float) -> int:

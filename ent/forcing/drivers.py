@@ -110,6 +110,8 @@ def gather(drivers: Drivers, columns: Mapping[str, Column]) -> None:
         derive(
             "pr", ("prra", "prsn") if "prsn" in columns else ("prra",), lambda *parts: sum(parts)
         )
+    if "prra" in columns and not columns.keys() & {"pr", "prsn"}:
+        drivers.report.note(f"No snowfall: taking {columns['prra'].name} as all precipitation.")
     if drivers.timeline.step >= DAY:
         derive("tas", ("tasmin", "tasmax"), lambda low, high: (low + high) / 2)
         derive("tas_range", ("tasmin", "tasmax"), lambda low, high: np.maximum(high - low, 0))
@@ -127,8 +129,8 @@ def _check_gaps(drivers: Drivers, name: str, values: Floats, max_gap: float) -> 
     if lengths.max() > max_gap * DAY:
         raise ForcingError(
             f"{drivers.label}: {describe(name)} is missing for {show_duration(lengths.max())} from "
-            f"{timeline.show(starts[lengths.argmax()])}, and gaps are filled up to {max_gap:g} days. "
-            f"Choose a period with start and end, or have it filled with "
+            f"{timeline.show(starts[lengths.argmax()])}, and gaps are filled up to {max_gap:g} "
+            "days. Choose a period with start=... and end=..., or have it filled with "
             f"max_gap={np.ceil(lengths.max() / DAY):g}."
         )
     if missing.mean() > 0.25:
@@ -206,7 +208,10 @@ def make_essentials(
     values["rsds"][(potential == 0) & np.isin(drivers.flags["rsds"], gaps.FILLED)] = 0.0
     if dry := drivers.patch("pr", 0.0, ""):
         time = show_duration(dry * drivers.timeline.step)
-        drivers.report.note(f"pr: {count(dry)} missing ({time}), taken as no precipitation.")
+        message = f"pr: {count(dry)} missing ({time}), taken as no precipitation."
+        drivers.report.note(message)
+        if dry * drivers.timeline.step > _LONGEST_COURSE:
+            drivers.report.warn(f"{drivers.label}: {message} The run will be too dry.")
     _make_pressure(drivers, elevation)
     if dew_at_dawn:
         dew = air.specific_humidity(air.saturation_pressure(columns["tasmin"].values), values["ps"])

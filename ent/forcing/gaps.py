@@ -38,6 +38,9 @@ def interpolate(values: Floats, flags: Flags, timeline: Timeline, longest: float
     if missing.any() and not missing.all():
         usual = _SHORT_GAP if timeline.step < DAY else _SHORT_GAP_OF_DAYS
         short, times = in_short_gap(missing, timeline, longest or usual), timeline.middles
+        if longest:  # beyond the first and last value there is no line, so less is filled
+            first, last = times[~missing][[0, -1]]
+            short &= (times > first - longest / 4) & (times < last + longest / 4)
         values[short] = np.interp(times[short], times[~missing], values[~missing])
         flags[short] = INTERPOLATED
 

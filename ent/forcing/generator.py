@@ -66,10 +66,10 @@ def _daily_shortwave(means: Floats, days: Integers, potential: Floats, cloud: Fl
 
 
 def _estimated_vapour(daily: Mapping[str, Floats], rain: Floats) -> Floats:
-    """The dew point is the night's minimum, and lower in dry months (Allen et al. 1998)."""
+    """The dew point is near the night's minimum, and lower in dry months (Allen et al. 1998)."""
     demand = 0.6 * daily["rsds"] / 2.45e6  # kg m-2 s-1 that the sun could evaporate
     dryness = np.clip(1 - 2 * rain / np.maximum(demand, 1e-9), 0, 1)
-    return air.saturation_pressure(daily["tas"] - daily["tas_range"] / 2 - 6 * dryness**2)
+    return air.saturation_pressure(daily["tas"] - daily["tas_range"] / 2 - 1.5 - 6 * dryness**2)
 
 
 def months_to_days(

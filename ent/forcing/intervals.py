@@ -49,29 +49,32 @@ def _by_months(stamps: Stamps, months: int, position: str | None) -> Intervals:
     return Intervals(edges, slots, position or "start", stamps.calendar)
 
 
-def _infer_position(times: Integers, step: int, label: str, report: Report) -> str:
+def _infer_position(
+    times: Integers, step: int, usual: str | None, label: str, report: Report
+) -> str:
     """A record begins or ends with a whole day, and its stamps show how."""
     first, last = int(times[0] % DAY), int(times[-1] % DAY)
     if step >= DAY:
         return "middle" if first == DAY // 2 and step == DAY else "start"
-    if first % step == step / 2:
-        position = "middle"
-    elif first == 0 or (last == DAY - step and first != step):
-        position = "start"
-    elif first == step or last == 0:
-        position = "end"
-    else:
-        position = ""
-    if not position or (position != "middle" and (first, last) in ((0, 0), (step, DAY - step))):
-        raise ForcingError(
-            f"{label} does not say whether a time marks the start, the middle or the end of its "
-            "interval. State it, as in stamp='end'."
-        )
-    report.note(
-        f"Taking each time as the {position} of its interval, since the day's first is "
-        f"{show_time({'start': 0, 'middle': step / 2, 'end': step}[position])[-5:]}."
+    clues = (
+        ("middle", first % step == step / 2, "the times fall half way through a step"),
+        ("start", first == 0, "the first is midnight"),
+        ("end", first == step, "the first is one step after midnight"),
+        ("start", last == DAY - step, "the last is one step before midnight"),
+        ("end", last == 0, "the last is midnight"),
+        (usual or "", usual is not None, "the file gives no bounds"),
     )
-    return position
+    for position, holds, reason in clues:
+        if holds:
+            report.note(
+                f"Taking each time as the {position} of its interval, since {reason}. "
+                "To say otherwise, give stamp=..."
+            )
+            return position
+    raise ForcingError(
+        f"{label} does not say whether a time marks the start, the middle or the end of its "
+        "interval. State it, as in stamp='end'."
+    )
 
 
 def _step(stamps: Stamps, times: Integers, label: str) -> int:
@@ -87,8 +90,8 @@ def _step(stamps: Stamps, times: Integers, label: str) -> int:
     if step < 28 * DAY and odd.any():
         time = show_time(stamps.seconds[odd.argmax()], stamps.calendar)
         raise ForcingError(
-            f"{label}: the interval that starts at {time} does not last {show_duration(step)} like "
-            "the others, or ends before it starts. Mend it, or split the file where its step changes."
+            f"{label}: the interval that starts at {time} does not last {show_duration(step)} "
+            "like the others. Mend it, or split the file where its step changes."
         )
     return step
 
@@ -112,7 +115,8 @@ def find_intervals(
     stamps: Stamps, stated: str | None, label: str, report: Report, *, irregular: bool = False
 ) -> Intervals:
     """Sort rows into intervals. With ``irregular``, sparse dates may fall on any day."""
-    times = np.unique(stamps.seconds)
+    times = np.sort(stamps.seconds)
+    times = times[np.diff(times, prepend=times[0] - 1) > 0]
     position = stated or stamps.position
     step = 28 * DAY if stamps.months else _step(stamps, times, label)
     if stamps.months or 28 * DAY <= step <= 31 * DAY or 360 * DAY <= step <= 366 * DAY:
@@ -132,7 +136,8 @@ def find_intervals(
             f"{show_time(times[-1], stamps.calendar)}, over the limit of {MOST_ROWS:,} steps. "
             "Is one of those dates mistyped?"
         )
-    position = position or _infer_position(times, step, label, report)
+    written = times + stamps.zone
+    position = position or _infer_position(written, step, stamps.usual_position, label, report)
     if times.size < stamps.seconds.size:
         report.note(f"Merging {count(stamps.seconds.size - times.size, 'repeated row')}.")
     if (np.diff(stamps.seconds) < 0).any():

@@ -27,14 +27,13 @@ def load(
     place: Mapping[str, Any],
     wanted: Collection[str],
     report: Report,
-    *,
-    irregular: bool = False,
+    **manner: bool,
 ) -> Record:
     """Read the ``wanted`` quantities from one source or several."""
     with contextlib.ExitStack() as stack:
         sources = Opener(layout, place, report, stack).open(given)
         check_named_columns(sources, layout)
-        return merge([read_record(s, layout, wanted, report, irregular=irregular) for s in sources])
+        return merge([read_record(s, layout, wanted, report, **manner) for s in sources])
 
 
 @attrs.frozen

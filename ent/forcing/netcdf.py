@@ -3,7 +3,7 @@
 import contextlib
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -173,14 +173,14 @@ def _from_numbers(values: Any, attributes: Mapping[Any, Any], label: str) -> tup
     year, month, day, hour, minute, second = (float(part or 0) for part in origin.groups()[1:7])
     first_month = int((year - 1970) * 12 + month - 1)
     if size is None:
-        return month_starts(
-            first_month + np.floor(values).astype(np.int64), calendar
-        ) * 1.0, calendar
+        months = first_month + np.floor(values).astype(np.int64)
+        return month_starts(months, calendar).astype(np.float64), calendar
     start = float(month_starts(np.array(first_month), calendar)) + (day - 1) * DAY
     if year < 1583 and stated in ("standard", "gregorian"):  # whose early years are Julian
         import cftime
 
-        start = cftime.date2num(cftime.datetime(int(year), int(month), int(day)), EPOCH, stated)
+        date = cftime.datetime(int(year), int(month), int(day))
+        start = float(cftime.date2num(date, EPOCH, stated))
     zone = int(origin[8] + "1") * (int(origin[9]) * 60 + int(origin[10] or 0)) if origin[8] else 0
     return start + hour * HOUR + (minute - zone) * 60 + second + values.astype(
         float
@@ -213,15 +213,13 @@ def _stamps(dataset: xr.Dataset, time: str, convention: str, layout: Layout, lab
     if convention == "elm":
         return _elm_stamps(axis, layout, label)
     seconds, calendar = _seconds(axis.to_numpy(), attributes, label)
-    stamps = Stamps(seconds, calendar=calendar, clock="probably utc")
+    stamps = Stamps(seconds, calendar=calendar, clock="probably utc", usual_position="middle")
     stamps.position = {"era5": "end", "alma": "start", "ameriflux": "start"}.get(convention)
-    stamps.position = dataset.attrs.get("stamp", stamps.position)
     says_local = "local" in " ".join(map(str, axis.attrs.values())).lower()
     if says_local or convention in ("alma", "pals", "ameriflux"):
         stamps.clock = "local"
     elif convention in ("era5", "merra") or "utc_offset" in dataset.attrs:
         stamps.clock = "utc"
-    stamps.clock = dataset.attrs.get("clock", stamps.clock)
     named = axis.attrs.get("bounds", axis.encoding.get("bounds", "time_bounds"))
     bounds = _find(dataset, simplify(str(named)), "time_bnds")
     if bounds and layout.stamp is None and dataset[bounds].shape == (axis.size, 2):
@@ -231,7 +229,7 @@ def _stamps(dataset: xr.Dataset, time: str, convention: str, layout: Layout, lab
     methods = " ".join(str(each.attrs.get("cell_methods")) for each in dataset.data_vars.values())
     if stamps.position is None and "time: point" in methods and "time: mean" not in methods:
         stamps.position = "middle"
-    return stamps
+    return stamps.as_stated(dataset.attrs)
 
 
 def _elm_stamps(axis: xr.DataArray, layout: Layout, label: str) -> Stamps:
@@ -277,9 +275,6 @@ def dataset_source(
             values = variable.isel(dict.fromkeys(others, 0)).to_numpy()
         return mask_sentinels(np.broadcast_to(values, dataset[time].shape).astype(np.float64))
 
-    def numbers(names: Sequence[str]) -> dict[str, Floats]:
-        return {name: column(name) for name in names}
-
     def attribute(key: str) -> dict[str, str]:
         texts = {name: str(each.attrs.get(key, "")).strip() for name, each in variables.items()}
         return {name: text for name, text in texts.items() if text not in ("", "-")}
@@ -290,7 +285,7 @@ def dataset_source(
         convention,
         list(variables),
         attribute("units") | ({"RH": "%"} if convention == "elm" else {}),  # labelled kg/kg
-        numbers,
+        column,
         lambda: _stamps(dataset, time, convention, layout, label),
         _site(dataset, time, convention),
         attribute("standard_name"),

@@ -31,7 +31,7 @@ def _twelve(value: Any, field: Any) -> Floats | None:
 def _monthly(low: float, high: float, units: str, default: Any = None) -> Any:
     return attrs.field(
         default=default,
-        converter=attrs.Converter(_twelve, takes_field=True),  # type: ignore[call-overload]
+        converter=attrs.Converter(_twelve, takes_field=True),
         metadata={"limits": (low, high, units)},
     )
 

@@ -10,7 +10,7 @@ from ent.forcing import quality
 from ent.forcing.dataset import build_dataset
 from ent.forcing.loading import Loaded, flag_attributes, given_place, load
 from ent.forcing.quantities import FLUXES, QUANTITIES
-from ent.forcing.record import Layout, Record
+from ent.forcing.record import Layout, Record, own_options
 from ent.forcing.report import Report
 from ent.forcing.units import KINDS
 
@@ -45,7 +45,7 @@ def read_observations(
     """
     report = Report()
     place = given_place(lat=lat, lon=lon, utc_offset=utc_offset)
-    stated = Layout.from_options(layout, ("lat", "lon", "utc_offset", "start", "end"))
+    stated = Layout.from_options(layout, own_options(read_observations))
     kept = [*FLUXES, "lai"]
     # Light is read only to set the clock by.
     wanted = kept if utc_offset is not None else [*kept, "rsds"]

@@ -22,10 +22,9 @@ def companions(name: str, source: Source) -> dict[str, str]:
     measured = re.sub(r"^(gpp|reco|resp|re)(_[nd]t)?(?=_|$)", "nee", key)
     flags = [f"{key}_qc", f"{measured}_qc"]
     raw = re.sub(r"(_pi)?_f(_mds|_annoptlm)?(?=_\d|$)", "", measured)
-    found = {
-        "flags": next((names[each] for each in flags if each in names), None),
-        "raw": names.get(raw) if raw != key else None,
-    }
+    found = {"flags": next((names[each] for each in flags if each in names), None)}
+    if raw != (measured if found["flags"] else key):
+        found["raw"] = names.get(raw)
     return {role: name for role, name in found.items() if name}
 
 

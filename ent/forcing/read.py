@@ -20,7 +20,7 @@ from ent.forcing.dataset import (
 from ent.forcing.drivers import HUMIDITIES, REACH, Drivers, gather, make_essentials, make_the_rest
 from ent.forcing.loading import Loaded, flag_attributes, given_place, load
 from ent.forcing.quantities import WEATHER
-from ent.forcing.record import Column, Layout, Record
+from ent.forcing.record import Column, Layout, Record, own_options
 from ent.forcing.report import Report
 from ent.forcing.sun import Sun
 from ent.forcing.timeline import Timeline, month_of, month_starts
@@ -29,8 +29,6 @@ from ent.forcing.units import KINDS
 MOST_STEPS = 20_000_000
 # These make the day's weather, so they join before days are split. The rest join after.
 _SHAPING = ("tas", "tasmin", "tasmax", "rsds", "ppfd", "pr", "prra", "prsn", "ps", *HUMIDITIES)
-_OWN_OPTIONS = ("lat", "lon", "utc_offset", "elevation", "start", "end", "step", "max_gap")
-_OWN_OPTIONS += ("drop_impossible", "extra", "constants", "seed")
 
 Extra = tuple[Record, Timeline]
 
@@ -41,9 +39,9 @@ def _on_calendar(timeline: Timeline, calendar: str) -> Timeline:
         return timeline
     first, last = month_of(timeline.edges[[0, -1]], timeline.calendar)
     months = np.arange(first, last + 2)
-    starts = (month_starts(months, each) for each in (timeline.calendar, calendar))
+    own, other = (month_starts(months, each) for each in (timeline.calendar, calendar))
     return Timeline(
-        np.interp(timeline.edges, *starts).astype(np.int64), timeline.utc_offset, calendar
+        np.interp(timeline.edges, own, other).astype(np.int64), timeline.utc_offset, calendar
     )
 
 
@@ -81,8 +79,9 @@ def _join(extra: Extra, target: Timeline, report: Report, *, shaping: bool) -> d
             values = resample.average(column.values, source, target)
         elif shaping and source.step > 3 * HOUR and name != "ps":
             raise ForcingError(
-                f"{record.label} has {name} every {show_duration(source.step)}, too coarse to join "
-                f"weather every {show_duration(target.step)}. Leave it out: columns={{{name!r}: None}}."
+                f"{record.label} has {name} every {show_duration(source.step)}, too coarse to "
+                f"join weather every {show_duration(target.step)}. Leave it out, as in "
+                f"columns={{{name!r}: None}}."
             )
         else:
             reach = np.inf if name == "co2" and source.step > DAY else REACH.get(name, 32 * DAY)
@@ -146,10 +145,7 @@ def _change_step(drivers: Drivers, target: Timeline, sun: Sun, lat: float, seed:
     drivers.flags = {name: flags[holder] for name, flags in drivers.flags.items()}
     drivers.timeline = target
     own = "a month" if source.step > DAY else show_duration(source.step)
-    how = {
-        False: "keeping each mean and total",
-        True: "with generated days that keep each month's means and totals",
-    }[source.step > DAY]
+    how = ("through generated days, " if source.step > DAY else "") + "keeping each mean and total"
     drivers.report.note(f"Steps of {own} become steps of {show_duration(target.step)}, {how}.")
 
 
@@ -213,7 +209,9 @@ def read_forcing(
         raise ConfigurationError(f"seed is {seed!r}. Give a whole number, 0 or more.")
     report = Report()
     place = given_place(lat=lat, lon=lon, utc_offset=utc_offset, elevation=elevation)
-    record = load(source, Layout.from_options(layout, _OWN_OPTIONS), place, WEATHER, report)
+    record = load(
+        source, Layout.from_options(layout, own_options(read_forcing)), place, WEATHER, report
+    )
     if not record.columns:
         raise ForcingError(
             f"{record.label} has no weather that Ent knows, or none at this place. Name its "
@@ -221,7 +219,7 @@ def read_forcing(
         )
     if lacking := [name for name in ("lat", "lon") if name not in record.site | place]:
         raise ForcingError(
-            f"{record.label} does not say where it is. Give {' and '.join(lacking)}."
+            f"{record.label} does not say where it is. Give {'=... and '.join(lacking)}=..."
         )
     loaded = Loaded.on_utc(record, place, start, end, report)
     timeline, site = loaded.timeline, loaded.site

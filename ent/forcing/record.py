@@ -10,6 +10,7 @@ from ent.forcing.dataset import Floats, Integers
 from ent.forcing.quantities import QUANTITIES
 
 STAMPS = ("start", "middle", "end")
+CLOCKS = ("local", "utc")
 
 
 def _one_of(*choices: str) -> Any:
@@ -38,6 +39,11 @@ def _names(given: str | Sequence[str] | None) -> tuple[str, ...]:
     )
 
 
+def own_options(function: Callable[..., Any]) -> list[str]:
+    """The keywords that a reading function takes besides those of a layout."""
+    return list(function.__kwdefaults__ or ())
+
+
 @attrs.frozen(kw_only=True)
 class Layout:
     """What a file does not say of itself, or says wrongly. See docs/forcing.md."""
@@ -47,7 +53,7 @@ class Layout:
     time: tuple[str, ...] = attrs.field(default=None, converter=_names)
     date_format: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     stamp: str | None = _one_of(*STAMPS)
-    clock: str | None = _one_of("local", "utc")
+    clock: str | None = _one_of(*CLOCKS)
     calendar: str | None = _one_of("standard", "noleap")
     encoding: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     sheet: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
@@ -67,6 +73,8 @@ class Stamps:
 
     Attributes:
         position: Where in its interval a stamp is, if the file's format says.
+        usual_position: What to assume if neither the format nor the stamps say.
+        zone: The seconds east of UTC in which stamps that name their zone were written.
         clock: ``local`` or ``utc``, or ``probably utc`` where only the CF default says so.
         ends: The other end of each interval, where the file gives both.
         months: The length of an interval in months, where the stamps name only months or years.
@@ -78,6 +86,17 @@ class Stamps:
     ends: Integers | None = None
     months: int | None = None
     calendar: str = "standard"
+    usual_position: str | None = None
+    zone: int = 0
+
+    def as_stated(self, attributes: Mapping[Any, Any]) -> "Stamps":
+        """With the ``stamp`` and ``clock`` that a frame's or a dataset's attributes give."""
+        stamp, clock = (str(attributes.get(name)).lower() for name in ("stamp", "clock"))
+        return attrs.evolve(
+            self,
+            position=stamp if stamp in STAMPS and self.ends is None else self.position,
+            clock=clock if clock in CLOCKS else self.clock,
+        )
 
 
 @attrs.define
@@ -86,8 +105,9 @@ class Source:
 
     Attributes:
         convention: Whose names the columns have: ``fluxnet``, ``alma``, ``era5`` and so on.
-        numbers: Reads columns, in one pass where that is faster.
-        stamps: Reads the times. It is called after ``numbers``.
+        numbers: Reads a column.
+        stamps: Reads the times.
+        prepare: Is told first which columns may be read, so that one pass can serve them all.
         site: Position, heights, cover and ``utc_offset``, as far as the file has them.
     """
 
@@ -96,10 +116,11 @@ class Source:
     convention: str
     names: list[str]
     units: dict[str, str]
-    numbers: Callable[[Sequence[str]], dict[str, Floats]]
+    numbers: Callable[[str], Floats]
     stamps: Callable[[], Stamps]
     site: dict[str, Any] = attrs.Factory(dict)
     standard_names: dict[str, str] = attrs.Factory(dict)
+    prepare: Callable[[Sequence[str]], None] | None = None
 
 
 @attrs.define

@@ -30,10 +30,10 @@ def interpolate(values: Floats, source: Timeline, target: Timeline, reach: float
     """A line through the known values, broken where they are over ``reach`` seconds apart."""
     known = ~np.isnan(values)
     times, wanted = source.middles[known], target.middles
-    after = np.searchsorted(times, wanted)
-    before, after = times[np.maximum(after - 1, 0)], times[np.minimum(after, times.size - 1)]
+    index = np.searchsorted(times, wanted)
+    before, after = times[np.maximum(index - 1, 0)], times[np.minimum(index, times.size - 1)]
     nearest = np.minimum(np.abs(wanted - before), np.abs(after - wanted))
-    spacing = np.median(np.diff(times)) if times.size > 1 else 0
+    spacing = float(np.median(np.diff(times))) if times.size > 1 else 0.0
     spacing = max(min(spacing, reach), source.lengths.max())
     bridged = (before < after) & (after - before <= max(reach, 1.5 * spacing))
     return np.where(

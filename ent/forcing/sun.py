@@ -13,7 +13,7 @@ def _orbit(seconds: Floats, year: float) -> tuple[Floats, Floats, Floats]:
     """Declination (rad), equation of time (rad) and the inverse square of distance (AU)."""
     # They change slowly, so they are worked out once a day and interpolated.
     days = np.arange(np.floor(np.min(seconds) / DAY), np.max(seconds) / DAY + 1) * DAY
-    angle = _TURN * (days - DAY / 2) / year
+    angle = _TURN * days / year
     cos, sin = (wave(np.outer((1, 2, 3), angle)) for wave in (np.cos, np.sin))
     declination = (
         0.006918

@@ -11,7 +11,7 @@ import pandas as pd
 from ent.errors import ForcingError
 from ent.forcing import metadata
 from ent.forcing.dataset import DAY, HOUR, Floats, Integers
-from ent.forcing.quantities import QUANTITIES, candidates
+from ent.forcing.quantities import QUANTITIES
 from ent.forcing.record import Layout, Source, Stamps
 from ent.text import File, Table, read_table, simplify
 from ent.text.dates import Dates, from_parts, parse_dates
@@ -96,10 +96,10 @@ def _time_of_day(table: Table, parts: dict[str, str]) -> Integers | int:
 
 
 def _parse(table: Table, names: Sequence[str], layout: Layout, date: str = "") -> Dates:
-    cells = [
-        " ".join(row).strip() for row in zip(*(table.cells(n).tolist() for n in names), strict=True)
-    ]
-    cells = [date + cell for cell in cells] if date else cells
+    cells = table.cells(names[0])
+    for name in names[1:]:
+        cells = np.strings.strip(np.strings.add(np.strings.add(cells, " "), table.cells(name)))
+    cells = np.strings.add(date, cells) if date else cells
     where = functools.partial(table.where, name=names[0])
     return parse_dates(cells, where, None if date else layout.date_format)
 
@@ -133,6 +133,7 @@ def _stamps(table: Table, names: list[str], layout: Layout, site: dict[str, Any]
         position={"timestamp_start": "start", "timestamp_end": "end"}.get(keys[0]),
         clock="utc" if dates.offset is not None or says_utc else "local",
         ends=ends,
+        zone=round((dates.offset or 0) * HOUR),
         months={"Y": 12, "M": 1}.get(dates.unit or ""),
     )
 
@@ -146,11 +147,11 @@ def _recognise(table: Table) -> tuple[str, str]:
         return "FLUXNET-CH4", "fluxnet"
     if has("ta_day_f_mds") or (has("ta_f_mds") and has("fpar")):
         return "FluxDataKit", "fluxnet"
-    if any(re.search(r"^(?!rg|tair).*_(f|f_mds|[vc]ut_ref)$", simplify(n)) for n in table.names):
-        if has("timestamp_start", "timestamp_end", "timestamp") or has("ta_f", "nee_vut_ref"):
-            return "FLUXNET2015 or ONEFlux", "fluxnet"
-    telling = any(candidates(name, table.names, {}, "fluxnet") for name in ("rsds", "ppfd"))
-    telling &= any(simplify(name).startswith(("sw_in", "ppfd_in")) for name in table.names)
+    filled = any(re.search("_(f|f_mds|[vc]ut_ref)$", simplify(name)) for name in table.names)
+    filled &= not any("_pi_f" in simplify(name) for name in table.names)
+    if filled and has("timestamp_start", "timestamp_end", "timestamp", "ta_f", "nee_vut_ref"):
+        return "FLUXNET2015 or ONEFlux", "fluxnet"
+    telling = any(simplify(name).startswith(("sw_in", "ppfd_in")) for name in table.names)
     if has("timestamp_start", "timestamp_end") or (has("timestamp") and telling):
         return "AmeriFlux BASE or ICOS", "fluxnet"
     return "table", ""
@@ -162,9 +163,8 @@ def table_source(table: Table, layout: Layout) -> Source:
     site = metadata.from_preamble(table.preamble)
     name, convention = _recognise(table)
 
-    def numbers(names: Sequence[str]) -> dict[str, Floats]:
+    def prepare(names: Sequence[str]) -> None:
         table.load([*time_columns, *names])
-        return {name: table.numbers(name) for name in names}
 
     def stamps() -> Stamps:
         found = _stamps(table, time_columns, layout, site)
@@ -173,7 +173,18 @@ def table_source(table: Table, layout: Layout) -> Source:
         return found
 
     names = [name for name in table.names if name and name not in time_columns]
-    return Source(table.label, name, convention, names, dict(table.units), numbers, stamps, site)
+    return Source(
+        table.label,
+        name,
+        convention,
+        names,
+        dict(table.units),
+        table.numbers,
+        stamps,
+        site,
+        {},
+        prepare,
+    )
 
 
 def open_table(file: File, layout: Layout) -> Source:
@@ -204,4 +215,6 @@ def frame_source(frame: pd.DataFrame, layout: Layout, label: str) -> Source:
     units = {name: unit for name, unit in headings if unit}
     source = table_source(Table(label, [name for name, _ in headings], units, load), layout)
     source.site.update(metadata.from_attributes(attributes))
+    read_stamps = source.stamps
+    source.stamps = lambda: read_stamps().as_stated(attributes)
     return source

@@ -50,7 +50,7 @@ def from_parts(year: Integers, month: Integers, day: Integers) -> tuple[Integers
     return dates.astype(np.int64) * _DAY, exists & (year >= 1) & (year <= 9999)
 
 
-def _from_digits(stamps: Integers, cells: Sequence[str], where: Where) -> Dates:
+def _from_digits(stamps: Integers, cells: Sequence[str] | np.ndarray, where: Where) -> Dates:
     """YYYY, YYYYMM and so on to YYYYMMDDHHMMSS."""
     digits = len(str(np.sort(stamps)[stamps.size // 2]))
     full = stamps * 10 ** (14 - digits) + {4: 101_000_000, 6: 1_000_000}.get(digits, 0)
@@ -110,7 +110,7 @@ def _date_readings(text: str) -> dict[str, int | None]:
     if words or len(numbers) not in (2, 3):
         return {}
     if len(numbers) == 2:
-        return {"%Y-%m": _ordinal(*numbers, "1")} if len(numbers[0]) == 4 else {}
+        return {"%Y-%m": _ordinal(numbers[0], numbers[1], "1")} if len(numbers[0]) == 4 else {}
     first, second, last = numbers
     if len(first) == 4:
         return {"%Y-%m-%d": _ordinal(first, second, last)}
@@ -188,11 +188,30 @@ def _reorder(date: str, date_format: str | None) -> str:
     return f"{date} ({date_format})" if days is None else str(np.datetime64(days, "D"))
 
 
-def parse_dates(cells: Sequence[str], where: Where, date_format: str | None = None) -> Dates:
+def _plain_digits(cells: np.ndarray) -> Integers | None:
+    """The fast way, for stamps such as 200201010030."""
+    length = len(cells[0])
+    if length not in (8, 12, 14) or not cells[0].isdigit():
+        return None
+    try:
+        digits = cells.astype(f"S{length + 1}").view(np.uint8).reshape(cells.size, -1)
+    except UnicodeError:
+        return None
+    values = digits[:, :-1] - ord("0")
+    if digits[:, -1].any() or (values > 9).any():
+        return None
+    return values @ 10 ** np.arange(length - 1, -1, -1)
+
+
+def parse_dates(column: npt.ArrayLike, where: Where, date_format: str | None = None) -> Dates:
     """Read a column of dates or times. ``where`` names a row for a message.
 
     ``date_format`` is ``day first``, ``month first`` or a pattern for ``strptime``.
     """
+    column = np.asarray(column, dtype=np.dtypes.StringDType())
+    if date_format is None and (stamps := _plain_digits(column)) is not None:
+        return _from_digits(stamps, column, where)
+    cells = column.tolist()
     if "" in cells:
         raise FileError(f"{where(cells.index(''))}: the time is missing. Mend or remove the row.")
     if date_format not in (None, "day first", "month first"):

@@ -83,7 +83,7 @@ def _words(row: list[str]) -> int:
 def _find_heading(sample: Sample, width: int, expect: Collection[str]) -> tuple[int, int]:
     """The heading's place in the sample, and how many expected names it has."""
     keys = {simplify(name) for name in expect}
-    scores = {}
+    scores: dict[int, tuple[int, float, bool, int]] = {}
     for index, (_, row) in enumerate(sample):
         expected = len(keys & {simplify(split_heading(cell)[0]) for cell in row}) if keys else 0
         values = sum(map(_is_value, row))
@@ -102,7 +102,7 @@ def _is_units(row: list[str], below: list[list[str]]) -> bool:
     """Whether a row has words where the rows below have values, and nothing much elsewhere."""
     if not below or any(_is_value(cell) and cell != "1" for cell in row):
         return False
-    found = False
+    found = all(set(cell) <= {"-"} for cell in row)
     for position, cell in enumerate(row):
         column = [each[position] for each in below if position < len(each)]
         given = [each for each in column if not is_missing(each)]
@@ -125,7 +125,10 @@ def _decimal_mark(body: list[list[str]], delimiter: str) -> str | None:
 
 
 def _first_lines(blocks: Iterator[str]) -> str:
-    text = next(blocks)
+    text = ""
+    for block in blocks:
+        if len(text := text + block) >= 1 << 18:
+            break
     lines = text.split("\n", _SAMPLE_LINES)
     if len(lines) > _SAMPLE_LINES or len(text) >= 1 << 18:
         lines.pop()  # the rest, or a line cut short
@@ -200,7 +203,8 @@ def read_table(
         blocks = functools.partial(text_blocks, file, find_encoding(file, encoding))
         return _lay_out(file.label, blocks, expect)[0]
     texts = read_sheets(file, sheet)
-    tables, errors = {}, []
+    tables: dict[tuple[int, int, int], Table] = {}
+    errors = []
     for title, text in texts.items():
         label = f"{file.label} (sheet {title})" if len(texts) > 1 else file.label
         try:

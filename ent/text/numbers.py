@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -19,7 +20,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other} '’]\d{{3}})+([{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
-_SPELLINGS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_SPELLINGS = str.maketrans({"−": "-", "–": "-"})
 
 
 def is_missing(text: str) -> bool:
@@ -46,7 +47,7 @@ def _read_with(mark: str, text: str) -> float | None:
 
 def readings(text: str) -> dict[str, float]:
     """The value of a cell under each decimal mark that can read it."""
-    text = text.translate(_SPELLINGS).removeprefix("'")
+    text = unicodedata.normalize("NFKC", text).translate(_SPELLINGS).removeprefix("'")
     return {mark: value for mark in ".," if (value := _read_with(mark, text)) is not None}
 
 

@@ -51,7 +51,7 @@ class File:
         with _explaining(self.label), self._open() as stream:
             return stream.read(count)
 
-    def blocks(self, limit: int = MOST_BYTES, size: int = 1 << 20) -> Iterator[bytes]:
+    def blocks(self, limit: int = MOST_BYTES, size: int = 1 << 17) -> Iterator[bytes]:
         """All the bytes, a block at a time. Refuses more than ``limit``."""
         check_size(self.label, self.size, limit)
         total = 0

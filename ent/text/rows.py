@@ -1,6 +1,7 @@
 """Cutting chosen columns out of delimited text, in one pass and in bounded memory."""
 
 import csv
+import functools
 import io
 from collections.abc import Callable, Iterator, Sequence
 
@@ -33,7 +34,19 @@ def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def is_comment(row: list[str], width: int) -> bool:
     """Whether a row is a remark. ``#N/A`` and a tag such as ``#12`` are not."""
     first = row[0] if row else ""
-    return first.startswith("#") and (len(row) != width or first[1:2] in ("", " ", "#"))
+    return first.startswith(("#", "```")) and (len(row) != width or first[1:2] in ("", " ", "#"))
+
+
+@functools.cache
+def _masks(width: int) -> np.ndarray:
+    """Row n keeps the first n of ``width`` bytes."""
+    return 255 * np.tri(width + 1, width, -1, dtype=np.uint8)
+
+
+def _join(parts: Sequence[Strings]) -> Strings:
+    if any(part.dtype == _STRING for part in parts):
+        parts = [part.astype(_STRING) for part in parts]
+    return np.concatenate(parts)
 
 
 @attrs.frozen
@@ -60,7 +73,7 @@ class Rows:
                 raise FileError(f"{self.label} is over the limit of {MOST_ROWS:,} rows. Split it.")
         if not count:
             raise FileError(f"{self.label} has a heading but no rows of data.")
-        columns = [np.concatenate(parts) for parts in zip(*(p[0] for p in pieces), strict=True)]
+        columns = [_join(parts) for parts in zip(*(p[0] for p in pieces), strict=True)]
         return columns, np.concatenate([lines for _, lines in pieces])
 
     def _whole_lines(self) -> Iterator[str]:
@@ -81,8 +94,8 @@ class Rows:
             yield rest + "\n"
 
     def _plain(self, text: str, positions: Sequence[int]) -> Piece | None:
-        """The fast way, for regular lines with no quoting. Other columns are never parsed."""
-        if self.delimiter == " " or '"' in text or "#" in text or "\0" in text:
+        """The fast way, for regular lines. Other columns are never parsed."""
+        if self.delimiter == " " or "#" in text or "\0" in text:
             return None
         data = np.frombuffer(text.encode(), np.uint8)
         breaks = data == _LINE_FEED
@@ -90,27 +103,34 @@ class Rows:
         count = np.count_nonzero(breaks)
         if ends.size != count * self.width or not breaks[ends[self.width - 1 :: self.width]].all():
             return None
-        ends = ends.reshape(count, self.width)
-        line_starts = np.concatenate([[0], ends[:-1, -1] + 1])
-        columns = []
-        for position in positions:
-            starts = ends[:, position - 1] + 1 if position else line_starts
-            lengths = ends[:, position] - starts
-            offsets = np.arange(max(lengths.max(), 1))
-            if offsets.size > _WIDEST_PLAIN_CELL:
-                return None
-            cells = data.take(starts[:, None] + offsets, mode="clip") * (offsets < lengths[:, None])
-            columns.append(np.strings.strip(cells.view(f"S{offsets.size}").ravel().astype(_STRING)))
+        if '"' in text:
+            quotes = np.flatnonzero(data == ord('"'))
+            cell = np.searchsorted(ends, quotes)
+            # They can just go if each pair is in one cell, and has it to itself.
+            paired = np.array_equal(cell[::2], cell[1::2]) and (np.diff(cell[::2]) > 0).all()
+            return self._plain(text.replace('"', ""), positions) if paired else None
+        wanted = np.arange(0, ends.size, self.width)[:, None] + positions
+        starts = np.where(wanted > 0, ends[wanted - 1] + 1, 0)
+        lengths = ends[wanted] - starts
+        longest = max(lengths.max(), 1)
+        if longest > _WIDEST_PLAIN_CELL:
+            return None
+        padded = np.append(data, np.zeros(longest, np.uint8))
+        cells = np.ndarray(data.size, f"S{longest}", padded, strides=(1,))[starts.T].copy()
+        codes = cells.view(np.uint8).reshape(*cells.shape, longest)
+        codes &= _masks(longest).take(lengths.T, axis=0)
+        if codes.max() > 127:
+            return None
+        if (codes - 1 < ord(" ")).any():
+            cells = np.strings.strip(cells)
         # An empty row or a repeated heading needs the slower look.
-        for row in ([""] * self.width, *self.headings):
-            alike = np.ones(count, bool)
-            for position, column in zip(positions, columns, strict=True):
-                alike &= column == (row[position] if position < len(row) else "")
-                if not alike.any():
-                    break
-            else:
+        for row in ([], *self.headings):
+            texts = [row[at].encode() if at < len(row) else b"" for at in positions]
+            if (alike := cells[0] == texts[0]).any() and (np.array(texts) == cells[:, alike].T).all(
+                1
+            ).any():
                 return None
-        return columns, np.arange(1, count + 1)
+        return list(cells), np.arange(1, count + 1)
 
     def _general(self, text: str, positions: Sequence[int], before: int) -> Piece:
         rows, lines, line = [], [], 0

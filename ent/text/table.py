@@ -1,6 +1,5 @@
 """A table whose columns are read when they are asked for."""
 
-import contextlib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -12,10 +11,11 @@ import numpy.typing as npt
 from ent.errors import FileError, unknown
 from ent.text.numbers import decimal_marks, is_missing, mask_sentinels, parse_number
 
-Strings = npt.NDArray[Any]  # of NumPy's StringDType
+Strings = npt.NDArray[Any]  # of NumPy's StringDType, or of ASCII bytes until they are looked at
 Lines = npt.NDArray[np.int64]
 Loader = Callable[[Sequence[int]], tuple[list[Strings], Lines]]
 
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NAME_AND_UNITS = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])")
 
 
@@ -26,8 +26,20 @@ def simplify(name: str) -> str:
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and units in a heading such as ``dbh (cm)``."""
+    heading = heading.translate(_WIDE_BRACKETS)
     found = _NAME_AND_UNITS.fullmatch(heading.strip())
     return (found[1], (found[2] or found[3] or "").strip()) if found else (heading.strip(), "")
+
+
+def _plain_numbers(cells: Strings) -> npt.NDArray[np.float64] | None:
+    try:
+        values = cells.astype(np.float64)
+    except ValueError:
+        return None
+    # Python would read 3_5 as 35.
+    is_bytes = cells.dtype.kind == "S"
+    odd = cells.view(np.uint8) == ord("_") if is_bytes else np.strings.find(cells, "_") >= 0
+    return None if odd.any() else mask_sentinels(values)
 
 
 @attrs.define
@@ -87,6 +99,9 @@ class Table:
 
     def cells(self, name: str) -> Strings:
         """A column's cells as they are written, less the spaces around them."""
+        return self._column(name).astype(np.dtypes.StringDType())
+
+    def _column(self, name: str) -> Strings:
         self.load([name])
         first, *others = (self._cells[position] for position in self._positions(name))
         if any((other != first).any() for other in others):
@@ -99,16 +114,16 @@ class Table:
 
     def numbers(self, name: str) -> npt.NDArray[np.float64]:
         """A column as numbers, with NaN for a missing value. Any other text is an error."""
+        if self._decimal_mark == "." and (values := _plain_numbers(self._column(name))) is not None:
+            return values
         cells = self.cells(name)
         plain = np.where((cells == "") | (cells == "NA"), "nan", cells)
         if self._decimal_mark == "," and (np.strings.find(plain, ".") < 0).all():
             plain = np.strings.replace(plain, ",", ".")
         elif self._decimal_mark != ".":
             return self._unusual_numbers(name, cells)
-        with contextlib.suppress(ValueError):
-            if (np.strings.find(plain, "_") < 0).all():  # which Python would skip
-                return mask_sentinels(plain.astype(np.float64))
-        return self._unusual_numbers(name, cells)
+        values = _plain_numbers(plain)
+        return self._unusual_numbers(name, cells) if values is None else values
 
     def _unusual_numbers(self, name: str, cells: Strings) -> npt.NDArray[np.float64]:
         listed = cells.tolist()

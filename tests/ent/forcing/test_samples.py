@@ -127,7 +127,9 @@ def test_every_tower_gives_whole_forcing_and_plausible_fluxes(data, folder):
         place = at(site.lat, site.lon, utc_offset=offset)
         forcing = read_forcing(data / folder / site.forcing, **place)
         assert np.isfinite(forcing[WEATHER].to_array()).all()
-        assert 100 < forcing.pr.mean() * YEAR < 3500 or "mm a year" in forcing.warnings
+        rain = pd.read_csv(data / folder / site.forcing, usecols=["P_F"]).P_F.clip(lower=0).sum()
+        seconds = forcing.time_bounds.diff("bounds") / np.timedelta64(1, "s")
+        assert float((forcing.pr * seconds).sum()) == pytest.approx(rain)
         assert "solar noon" not in forcing.warnings
         observed = read_observations(data / folder / site.observations, **place)
         assert observed.utc_offset == forcing.utc_offset

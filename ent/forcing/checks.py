@@ -128,7 +128,8 @@ def check_units(record: Record, timeline: Timeline, report: Report) -> None:
     for quantity in columns.keys() & {"pr", "prra"}:
         yearly = np.nanmean(columns[quantity].values) * timeline.year
         is_cold = "tas" in columns and np.nanmean(columns["tas"].values) < air.FREEZING + 5
-        unheard_of = 0 < yearly < 10 or yearly > (5000 if is_cold else 12_000)
+        is_dry = yearly < 10 and (yearly > 0 or not columns[quantity].units_stated)
+        unheard_of = is_dry or yearly > (5000 if is_cold else 12_000)
         if (timeline.span >= 300 * DAY and unheard_of) or (long and yearly > 40_000):
             clue = f"then comes to {yearly:,.{1 if yearly < 10 else 0}f} mm a year"
             _object(record, quantity, clue, "mm", report, sure=yearly > 100_000)

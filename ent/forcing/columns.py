@@ -88,6 +88,9 @@ def _convert(
     found = found or _implied(source, quantity, column.name, int(lengths[0]))
     if not found and (found := units.guess(column.values, quantity, kind)):
         report.note(f"{column.name} has no units: taking it as {found}, from its size.")
+    if not found and quantity in ("ozone", "water_table_depth") and quantity not in layout.columns:
+        found = units.KINDS[kind].units
+        report.note(f"{column.name} has no units: taking it as {found}, which is Ent's own.")
     advice = f"State them, as in units={{{quantity!r}: {_example(quantity)!r}}}"
     if not found:
         raise ForcingError(

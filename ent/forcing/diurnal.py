@@ -94,8 +94,9 @@ def _humidity(daily: Mapping[str, Floats], tas: Floats, ps: Floats) -> Floats:
     return air.specific_humidity(vapour, ps)
 
 
-def _rain_shape(rain: Floats, first_day: int, step: int) -> Floats:
+def rain_shape(rain: Floats, edges: Integers) -> Floats:
     """One event a day, longer for more rain, whose hour depends on the date alone."""
+    first_day, step = int(edges[0] + DAY // 2) // DAY, int(edges[1] - edges[0])
     length = np.clip(rain * DAY / _RAIN_RATE, _SHORTEST_EVENT, _LONGEST_EVENT)
     length = np.clip(rain * DAY / (0.5 * DRIVERS["pr"].bounds[1]), length, DAY)
     start = (first_day + np.arange(rain.size)) * _GOLDEN_RATIO % 1 * (DAY - length)
@@ -118,7 +119,7 @@ def split_days(daily: Mapping[str, Floats], edges: Integers, sun: Sun) -> dict[s
     # Twilight and sensor offsets can exceed the sun's share of a polar day: that part is level.
     direct = np.minimum(daily["rsds"], period_means(sun.potential, counts))
     light = rescale(sun.potential, direct, counts) + np.repeat(daily["rsds"] - direct, counts)
-    rain = _rain_shape(daily["pr"], int(edges[0] + DAY // 2) // DAY, int(edges[1] - edges[0]))
+    rain = rain_shape(daily["pr"], edges)
     steps = {"tas": smooth(daily["tas"], counts) + cycle, "ps": smooth(daily["ps"], counts)}
     steps["huss"] = _humidity(daily, steps["tas"], steps["ps"])
     shapes = {"rsds": light, "rsdsdiff": light, "pr": rain, "prsn": rain, "rlds": steps["tas"] ** 4}

@@ -75,7 +75,9 @@ def _join(extra: Extra, target: Timeline, report: Report, *, shaping: bool) -> d
     for name, column in record.columns.items():
         if (name in _SHAPING) != shaping:
             continue
-        if source.step <= target.step or name in ("pr", "prra", "prsn"):
+        if name in ("pr", "prra", "prsn") and source.step <= DAY:
+            values = resample.spread_rain(column.values, source, target)
+        elif source.step <= target.step:
             values = resample.average(column.values, source, target)
         elif shaping and source.step > 3 * HOUR and name != "ps":
             raise ForcingError(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ent.forcing import air, diurnal
-from ent.forcing.dataset import DAY, DRIVERS, Floats
+from ent.forcing.dataset import DAY, DRIVERS, HOUR, Floats
 from ent.forcing.generator import months_to_days
 from ent.forcing.sun import Sun
 from ent.forcing.timeline import Timeline
@@ -24,6 +24,15 @@ def average(values: Floats, source: Timeline, target: Timeline) -> Floats:
         amount, time, out=np.full_like(time, np.nan), where=time >= target.lengths / 2
     )
     return means.clip(np.nanmin(values), np.nanmax(values))  # against rounding in the long sums
+
+
+def spread_rain(values: Floats, source: Timeline, target: Timeline) -> Floats:
+    """Rain on another step. A day's total falls as one event, since drizzle would all evaporate."""
+    if source.step == DAY and target.step < DAY:
+        hours = source.at_step(HOUR)
+        shape = diurnal.rain_shape(np.nan_to_num(values), hours.edges)
+        values, source = diurnal.rescale(shape, values, np.full(values.size, DAY // HOUR)), hours
+    return average(values, source, target)
 
 
 def interpolate(values: Floats, source: Timeline, target: Timeline, reach: float) -> Floats:

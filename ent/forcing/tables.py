@@ -151,7 +151,9 @@ def _recognise(table: Table) -> tuple[str, str]:
     filled &= not any("_pi_f" in simplify(name) for name in table.names)
     if filled and has("timestamp_start", "timestamp_end", "timestamp", "ta_f", "nee_vut_ref"):
         return "FLUXNET2015 or ONEFlux", "fluxnet"
-    telling = any(simplify(name).startswith(("sw_in", "ppfd_in")) for name in table.names)
+    telling = any(
+        simplify(name).startswith(("sw_in", "ppfd_in", "wtd", "swc")) for name in table.names
+    )
     if has("timestamp_start", "timestamp_end") or (has("timestamp") and telling):
         return "AmeriFlux BASE or ICOS", "fluxnet"
     return "table", ""

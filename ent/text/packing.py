@@ -120,11 +120,12 @@ def unpack(source: PathLike) -> list[File]:
 
 
 def _gzip_size(path: Path, packed: int) -> int:
-    """The size in a gzip trailer, or 0 if deflate could not reach it and the file is cut short."""
-    with path.open("rb") as stream:
+    """The size in a gzip trailer, as far as the start bears it out: a cut file has no trailer."""
+    with _explaining(str(path)), path.open("rb") as stream:
+        sample = stream.read(1 << 14)
+        ratio = len(zlib.decompressobj(wbits=31).decompress(sample)) / len(sample)
         stream.seek(-4, os.SEEK_END)
-        stated = int.from_bytes(stream.read(4), "little")
-    return stated if stated < 1032 * packed else 0
+        return min(int.from_bytes(stream.read(4), "little"), int(1.5 * ratio * packed))
 
 
 def single_file(source: PathLike | File) -> File:

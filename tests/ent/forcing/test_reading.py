@@ -284,6 +284,13 @@ def test_further_drivers_join_at_their_own_steps(tower, read, tmp_path):
         read(tower, extra={"columns": {}})
 
 
+def test_a_daily_gauge_gives_events_with_its_totals(tower, read):
+    gauge = pd.DataFrame({"date": pd.date_range("2004-02-01", periods=60), "precip (mm)": 6.0})
+    days = read(tower, extra=gauge).pr.to_numpy().reshape(-1, 48)
+    np.testing.assert_allclose(days.sum(axis=1) * 1800, 6)
+    assert (days > 0).sum(axis=1).max() <= 8
+
+
 def era5(accumulate):
     times = pd.date_range("2020-03-20 01:00", periods=72, freq="h")
     light = np.maximum(600 * np.cos((times.hour.to_numpy() - 12.5) * np.pi / 12), 0)

@@ -2,14 +2,14 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
-from typing import Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, get_args
 
 import attrs
 
 from ent.errors import PluginError, unknown
 
-Basis = Literal["ground", "plant", "leaf", "intensive"]
+Basis = Literal["ground", "plant", "leaf", "intensive", "label"]
 Role = Literal["store", "inflow", "outflow", "transfer"]
 
 LEVELS = ("site", "patch", "cohort")
@@ -35,14 +35,16 @@ def same_units(first: str, second: str) -> bool:
     return bool(cf_units.Unit(first) == cf_units.Unit(second))
 
 
+def _as_labels(given: int | Iterable[str | int]) -> tuple[str | int, ...]:
+    return tuple(range(given) if isinstance(given, int) else given)
+
+
 @attrs.frozen
 class Dimension:
-    """An inner dimension, such as snow layers or emitted species."""
+    """An inner dimension, such as snow layers or emitted species: its labels, or its size."""
 
     name: str
-    labels: tuple[str, ...] | tuple[int, ...] = attrs.field(
-        converter=lambda given: tuple(range(given) if isinstance(given, int) else given)
-    )
+    labels: tuple[str | int, ...] = attrs.field(converter=_as_labels)
 
 
 @attrs.frozen
@@ -50,7 +52,8 @@ class Budget:
     """A conserved quantity.
 
     ``stock`` and ``net_inflow`` name the totals that sum its stores and its boundary fluxes.
-    An ``optional`` budget is checked only when every scheme in its path conserves it.
+    An ``optional`` budget is checked only when every scheme in its path conserves it. A mean
+    imbalance below ``negligible_flux`` is no leak, however small the throughput.
     """
 
     name: str
@@ -59,6 +62,7 @@ class Budget:
     stock: str
     net_inflow: str
     optional: bool = False
+    negligible_flux: float = 1e-19
 
 
 BUDGETS = {
@@ -66,7 +70,7 @@ BUDGETS = {
     for budget in (
         Budget("carbon", "kg m-2", "kg m-2 s-1", "carbon_stock", "net_biome_production"),
         Budget("water", "kg m-2", "kg m-2 s-1", "water_stock", "net_water_inflow"),
-        Budget("energy", "J m-2", "W m-2", "energy_stock", "net_energy_inflow", optional=True),
+        Budget("energy", "J m-2", "W m-2", "energy_stock", "net_energy_inflow", True, 1e-4),
     )
 }
 
@@ -98,7 +102,8 @@ class Variable:
         dims: ``site``, ``patch`` or ``cohort``, then any inner dimensions. ``leaf`` is short for
             ``(cohort, leaf)`` and ``soil_layer`` for ``(site, soil_layer)``.
         basis: What it is counted per. ``ground`` (of its own patch, or site) sums. The others
-            average, by stems (``plant``), leaf area (``leaf``) or cover (``intensive``).
+            average, by stems (``plant``), leaf area (``leaf``) or cover (``intensive``). A
+            ``label``, such as a stage or a date, comes from the larger part in a fusion.
         state: It has a value from the start, and keeps it between steps.
         initial: Its value before anything sets it. For a driver, the value used when the forcing
             lacks it; NaN makes the driver required.
@@ -135,8 +140,8 @@ class Variable:
 
     def __attrs_post_init__(self) -> None:
         for kind, value, choices in (
-            ("basis", self.basis, ("ground", "plant", "leaf", "intensive")),
-            ("role", self.role, ("store", "inflow", "outflow", "transfer")),
+            ("basis", self.basis, get_args(Basis)),
+            ("role", self.role, get_args(Role)),
             ("budget", self.budget, tuple(BUDGETS)),
         ):
             if value is not None and value not in choices:
@@ -153,6 +158,13 @@ class Variable:
                 f"Variable {self.name!r} is a {self.role} of {budget.name}, so it must be in "
                 f"{expected!r} per ground area, not {self.units!r} on the {self.basis} basis."
             )
+
+    @property
+    def weight(self) -> str | None:
+        """The variable that weights its mean over cohorts, or None where it sums."""
+        if self.basis == "leaf":
+            return "leaf_area" if "leaf" in self.dims else "leaf_area_index"
+        return {"ground": None, "plant": "density"}.get(self.basis, "cover")
 
     @property
     def level(self) -> str:

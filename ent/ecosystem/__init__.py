@@ -1,0 +1,1 @@
+"""Sites, soils, patches, cohorts and plant types, as people describe them."""

@@ -1,0 +1,94 @@
+"""A plant functional type, described by its traits."""
+
+from typing import Any, Literal, get_args
+
+import attrs
+
+from ent.errors import ConfigurationError, unknown
+from ent.variables.values import checked_number
+
+Form = Literal["tree", "shrub", "herb"]
+Leaf = Literal["broad", "needle", "grass"]
+Habit = Literal["evergreen", "cold", "drought", "cold_or_drought", "annual"]
+
+
+def _one_of(choices: Any) -> Any:
+    def check(pft: "PFT", field: "attrs.Attribute[Any]", value: Any) -> None:
+        if value not in choices:
+            raise ConfigurationError(
+                f"Plant type {pft.name!r}: {unknown(field.name, value, map(str, choices))}"
+            )
+
+    return check
+
+
+def _number(low: float, high: float, units: str = "1") -> Any:
+    def check(pft: "PFT", field: "attrs.Attribute[Any]", value: Any) -> None:
+        checked_number(f"{field.name} of plant type {pft.name!r}", value, (low, high), units)
+
+    return attrs.field(validator=check)
+
+
+@attrs.frozen(kw_only=True)
+class PFT:
+    """A plant functional type or a species.
+
+    The allometry is per plant, with D the stem diameter in cm (herbs use height in m for D):
+    foliage and wood dry mass are ``scale * D**exponent`` kg, and height is
+    ``height_offset + height_range * (1 - exp(-height_rate * D))`` m.
+
+    Attributes:
+        nearest: The closest type of the other family (YIBs or Ent). Parameter tables that lack
+            this type fall back on its ``parents``, nearest first, and then on that one.
+        parameters: Values of scheme parameters for this type, as ``process.scheme.parameter``.
+    """
+
+    name: str
+    long_name: str
+    nearest: str
+    parents: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    form: Form = attrs.field(validator=_one_of(get_args(Form)))
+    leaf: Leaf = attrs.field(validator=_one_of(get_args(Leaf)))
+    habit: Habit = attrs.field(validator=_one_of(get_args(Habit)))
+    c4: bool = attrs.field(default=False, validator=_one_of((False, True)))
+    crop: bool = attrs.field(default=False, validator=_one_of((False, True)))
+    specific_leaf_area: float = _number(1, 200, "m2 per kg of carbon")
+    leaf_longevity: float = _number(0.1, 30, "years")
+    coarse_root_ratio: float = _number(0, 5)
+    foliage_scale: float = _number(1e-6, 10, "kg")
+    foliage_exponent: float = _number(0.5, 3)
+    wood_scale: float = _number(0, 10, "kg")
+    wood_exponent: float = _number(0.5, 4)
+    height_offset: float = _number(0, 2, "m")
+    height_range: float = _number(0, 125, "m")
+    height_rate: float = _number(0, 2, "cm-1")
+    typical_height: float = _number(0.01, 125, "m")
+    typical_leaf_area_index: float = _number(0.01, 20)
+    parameters: dict[str, float | str] = attrs.field(factory=dict, converter=dict, hash=False)
+
+    @property
+    def woody(self) -> bool:
+        """Whether it has a stem that lasts."""
+        return self.form != "herb"
+
+    @property
+    def evergreen(self) -> bool:
+        """Whether it keeps its leaves all year."""
+        return self.habit == "evergreen"
+
+    @property
+    def lineage(self) -> tuple[str, ...]:
+        """Its own name, then those of the types that it was derived from."""
+        return (self.name, *self.parents)
+
+    def derive(self, name: str, **traits: Any) -> "PFT":
+        """Make a new type or species that differs from this one only in ``traits``."""
+        changeable = set(attrs.fields_dict(PFT)) - {"name", "parents"}
+        for trait in traits:
+            if trait not in changeable:
+                raise ConfigurationError(
+                    f"Plant type {name!r}: {unknown('trait', trait, changeable)}"
+                )
+        changes: dict[str, Any] = {"long_name": name, **traits, "parents": self.lineage}
+        changes["parameters"] = {**self.parameters, **traits.get("parameters", {})}
+        return attrs.evolve(self, name=name, **changes)

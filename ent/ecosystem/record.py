@@ -1,0 +1,88 @@
+"""What Site, Patch and Cohort share: attributes that stand for declared variables."""
+
+import math
+from collections.abc import Mapping, MutableMapping
+from typing import Any, Self
+
+from ent.errors import ConfigurationError, unknown
+from ent.variables import VARIABLES
+from ent.variables.declaration import Variable
+from ent.variables.values import checked_value
+
+
+class Record:
+    """An object whose numbers live in a mapping from variable names.
+
+    A description, as a user builds it, derives that mapping from its arguments. In a model it is
+    a window on the live arrays. ``record["name"]`` reaches any variable of the record's level.
+    """
+
+    _numbers: MutableMapping[str, Any]
+    # Set only on the objects that a model hands out.
+    _declarations: Mapping[str, Variable] | None = None
+
+    @classmethod
+    def _in_model(
+        cls, numbers: MutableMapping[str, Any], declarations: Mapping[str, Variable], **others: Any
+    ) -> Self:
+        record = cls.__new__(cls)
+        given = dict.fromkeys(field.name for field in cls.__attrs_attrs__)  # type: ignore[attr-defined]
+        vars(record).update(given, _numbers=numbers, _declarations=declarations, _values={})
+        vars(record).update(others)
+        return record
+
+    def _describe(self) -> dict[str, Any]:
+        """Check the arguments, and derive the values of the stand's variables from them."""
+        raise NotImplementedError
+
+    def __attrs_post_init__(self) -> None:
+        self._numbers = {**self._describe(), **vars(self)["_values"]}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._numbers:
+            raise ConfigurationError(
+                unknown(f"variable of a {type(self).__name__}", name, self._numbers)
+            )
+        return self._numbers[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        if self._declarations is None:
+            vars(self)["_values"] = {**vars(self)["_values"], name: value}
+        else:
+            self[name]  # refuses a name that this level lacks
+        self._numbers[name] = value
+
+
+class Quantity:
+    """A record's attribute that reads and writes one variable. None means not known."""
+
+    def __init__(self, variable: str) -> None:
+        self.variable = VARIABLES[variable]
+        self.__doc__ = f"{self.variable.long_name} ({self.variable.units})"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, record: Record | None, owner: type | None = None) -> Any:
+        if record is None:
+            return self
+        value = float(record._numbers.get(self.variable.name, math.nan))
+        return None if math.isnan(value) else value
+
+    def __set__(self, record: Record, value: float) -> None:
+        value = checked_value(self.variable, value, self.name)
+        if record._declarations is None:
+            setattr(record, f"_{self.name}", value)
+            record.__attrs_post_init__()
+        else:
+            record._numbers[self.variable.name] = value
+
+
+def given_quantities(record: Record, *required: str) -> dict[str, Any]:
+    """The checked values of the quantities that a description was given, by variable name."""
+    return {
+        quantity.variable.name: checked_value(quantity.variable, value, name)
+        for name, quantity in vars(type(record)).items()
+        if isinstance(quantity, Quantity)
+        and ((value := getattr(record, f"_{name}")) is not None or name in required)
+    }

@@ -1,0 +1,107 @@
+"""A site: a place, its soil, and the patches that cover it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from ent.ecosystem import igbp as land_cover
+from ent.ecosystem.cohort import Cohort
+from ent.ecosystem.patch import Patch, list_of
+from ent.ecosystem.record import Quantity, Record, given_quantities
+from ent.ecosystem.soil import Soil
+from ent.errors import ConfigurationError
+
+_AREA_TOLERANCE = 1e-6
+
+
+def _as_patches(given: Iterable[Patch]) -> list[Patch]:
+    return list_of(Patch, given)
+
+
+def _as_soil(given: Soil | str) -> Soil:
+    if isinstance(given, str):
+        return Soil.from_texture(given)
+    if not isinstance(given, Soil):
+        raise ConfigurationError(f"A site's soil is a Soil or a texture's name, not {given!r}.")
+    return given
+
+
+@attrs.define(slots=False, kw_only=True, repr=False, eq=False)
+class Site(Record):
+    """A place, in degrees north and east and metres above the sea.
+
+    Attributes:
+        patches: Their areas add up to 1. The default is bare ground.
+        canopy_height: The measured height in m. It holds for the aerodynamics, whatever size the
+            simulated stand reaches.
+        reference_height: The height of the weather sensors above the ground, in m.
+        parameters: Scheme parameters for this site alone.
+        values: Any other site variable by name, or a constant for a driver that the forcing lacks.
+    """
+
+    _lat: float
+    _lon: float
+    patches: list[Patch] = attrs.field(factory=lambda: [Patch()], converter=_as_patches)
+    soil: Soil = attrs.field(factory=Soil, converter=_as_soil)
+    _elevation: float | None = None
+    _canopy_height: float | None = None
+    _reference_height: float | None = None
+    name: str | None = None
+    igbp: str | None = None
+    parameters: dict[str, Any] = attrs.field(factory=dict, converter=dict)
+    _values: dict[str, Any] = attrs.field(factory=dict, converter=dict)
+
+    lat = Quantity("latitude")
+    lon = Quantity("longitude")
+    elevation = Quantity("elevation")
+    canopy_height = Quantity("measured_canopy_height")
+    reference_height = Quantity("reference_height")
+
+    @classmethod
+    def from_igbp(
+        cls,
+        igbp: str | int,
+        *,
+        lat: float,
+        lon: float,
+        c4_fraction: float | None = None,
+        planting_day: float | None = None,
+        harvest_day: float | None = None,
+        **others: Any,
+    ) -> "Site":
+        """The usual stand of an IGBP class, given by its code (``"DBF"``) or number.
+
+        ``c4_fraction`` is the C4 share of grass and crops; by default it follows latitude.
+        Crop dates are days of the year; by default they follow the climate. Other arguments
+        are those of ``Site``.
+        """
+        code = land_cover.find_class(igbp)
+        site = cls(lat=lat, lon=lon, igbp=code, **{"soil": land_cover.soil(code), **others})
+        site.patches = land_cover.patches(code, site.lat, c4_fraction, planting_day, harvest_day)
+        return site
+
+    @property
+    def cohorts(self) -> list[Cohort]:
+        """The cohorts of every patch."""
+        return [cohort for patch in self.patches for cohort in patch.cohorts]
+
+    def _check_areas(self) -> None:
+        area = math.fsum(patch.area for patch in self.patches)
+        if abs(area - 1) > _AREA_TOLERANCE:
+            raise ConfigurationError(
+                f"The areas of a site's patches must add up to 1, not {area:.7g}. "
+                "For open ground, add a Patch with no cohorts."
+            )
+
+    def _describe(self) -> dict[str, Any]:
+        self._check_areas()
+        given = given_quantities(self, "lat", "lon")
+        if given["longitude"] >= 180:
+            given["longitude"] -= 360
+        return {"elevation": 0.0, **given}
+
+    def __repr__(self) -> str:
+        name = f"name={self.name!r}, " if self.name else ""
+        return f"Site({name}lat={self.lat:g}, lon={self.lon:g}, patches={list(self.patches)})"

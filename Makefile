@@ -1,0 +1,33 @@
+# Each target does all that it needs, in a virtual environment.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(shell find ent plugins -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: demo test lint build clean
+
+demo: build
+	$(BIN)/ent demo
+
+test: build
+	$(BIN)/pytest -n auto
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+build: $(VENV)/.installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1,<4"
+	$(BIN)/pip install --quiet --no-build-isolation --editable ".[dev]"
+	touch $@
+
+clean:
+	rm -rf build dist $(VENV) *.egg-info
+	find ent plugins \( -name '*.so' -o -name '*.c' \) -delete

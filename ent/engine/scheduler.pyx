@@ -1,0 +1,314 @@
+"""The loop: load the weather, call each kernel, keep the sums, all without the GIL."""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.ref cimport PyObject
+from libc.math cimport M_PI, cos, sin
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from ent.engine.operations cimport Ledger, Sums, all_finite
+from ent.plugin.kernel cimport Clock, Kernel, Now
+from ent.plugin.numerics cimport simd_int
+
+import numpy as np
+
+from ent.engine.operations import Unsound
+
+cdef enum:
+    DAY = 86400
+    GREGORIAN = 0
+    NO_LEAP = 1
+    DAYS_360 = 2
+
+cdef int[13] DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]
+
+
+cdef struct Driver:
+    const char* source
+    Py_ssize_t row_stride  # bytes
+    double* target
+
+
+cdef struct Call:
+    PyObject* kernel
+    const Clock* clock
+    int number
+
+
+cdef inline int64_t floor_divide(int64_t a, int64_t b) noexcept nogil:
+    return (a - (b - 1 if a < 0 else 0)) / b
+
+
+cdef inline int64_t days_before_year(int64_t year, int calendar) noexcept nogil:
+    """Counted from 1970-01-01."""
+    if calendar != GREGORIAN:
+        return (year - 1970) * (365 if calendar == NO_LEAP else 360)
+    cdef int64_t last = year - 1
+    cdef int64_t leap_days = (
+        floor_divide(last, 4) - floor_divide(last, 100) + floor_divide(last, 400) - 477
+    )
+    return (year - 1970) * 365 + leap_days
+
+
+cdef inline int days_before_month(int month, int days_in_year) noexcept nogil:
+    if days_in_year == 360:
+        return 30 * (month - 1)
+    return DAYS_BEFORE_MONTH[month - 1] + (days_in_year == 366 and month > 2)
+
+
+cdef void set_date(Clock* clock, int64_t day, int calendar) noexcept nogil:
+    cdef int64_t year = clock.year
+    while days_before_year(year, calendar) > day:
+        year -= 1
+    while days_before_year(year + 1, calendar) <= day:
+        year += 1
+    cdef int64_t start = days_before_year(year, calendar)
+    clock.year = year
+    clock.day_of_year = day - start + 1
+    clock.days_in_year = days_before_year(year + 1, calendar) - start
+    clock.month = (clock.day_of_year - 1) / 31 + 1
+    if days_before_month(clock.month + 1, clock.days_in_year) < clock.day_of_year:
+        clock.month += 1
+    clock.day_of_month = clock.day_of_year - days_before_month(clock.month, clock.days_in_year)
+
+
+cdef inline void add_twice(
+    Py_ssize_t n, const double* values, double weight, double* first, double* second
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        first[i] += weight * values[i]
+        second[i] += weight * values[i]
+
+
+cdef void* allocate(size_t size) except NULL:
+    cdef void* memory = PyMem_Malloc(size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef class Scheduler:
+    """Runs a list of kernels over one arena. ``Arena`` says what lies where in it."""
+
+    cdef Clock step_clock, day_clock
+    cdef int calendar
+    cdef int64_t step_length, day, time
+    cdef Py_ssize_t steps_a_day, step_of_day
+    cdef const double[:, ::1] time_of_day
+    cdef bint day_is_due
+
+    cdef double[::1] arena
+    cdef Py_ssize_t summed, pulsed, finite_start, finite_stop, day_sums, output_sums
+
+    cdef Driver* drivers
+    cdef Call* step_calls
+    cdef Call* day_calls
+    cdef Py_ssize_t driver_count, step_call_count, day_call_count
+    cdef list owned
+
+    cdef Ledger ledger
+    cdef Sums daily_sums, recorded
+    cdef const Py_ssize_t[::1] daily_mean_at
+    cdef const int64_t[::1] row_ends
+    cdef double[:, ::1] rows
+    cdef Py_ssize_t row
+
+    cdef readonly int64_t steps_done, steps_checked
+    cdef readonly int current
+    cdef public int64_t steps_today
+    # Called with each kernel's number once it has run, to trace a fault.
+    cdef public object observer
+
+    def __init__(self, arena, int64_t time, int64_t step_length, int calendar):
+        self.arena = arena.memory
+        self.summed, self.pulsed = arena.summed, arena.pulsed
+        self.finite_start, self.finite_stop = arena.finite
+        self.day_sums, self.output_sums = arena.day_sums, arena.output_sums
+        self.owned = []
+        self.current = -1
+
+        self.calendar, self.step_length, self.time = calendar, step_length, time
+        self.steps_a_day = DAY / step_length
+        cdef int64_t middle = time + step_length / 2
+        self.day = floor_divide(middle, DAY)
+        self.step_of_day = (middle - self.day * DAY) / step_length
+        self.day_is_due = self.step_of_day == 0
+        cdef double[:, ::1] table = np.empty((self.steps_a_day, 3))
+        cdef Py_ssize_t i
+        for i in range(self.steps_a_day):
+            table[i, 0] = (middle - self.day * DAY) % step_length + i * step_length
+            table[i, 1] = cos(2 * M_PI * table[i, 0] / <double>DAY)
+            table[i, 2] = sin(2 * M_PI * table[i, 0] / <double>DAY)
+        self.time_of_day = table
+
+        self.step_clock.dt = self.step_clock.step_length = step_length
+        self.step_clock.year = 1970
+        set_date(&self.step_clock, self.day, calendar)
+        self.read_time()
+        self.copy_clock()
+
+    def __dealloc__(self):
+        PyMem_Free(self.drivers)
+        PyMem_Free(self.step_calls)
+        PyMem_Free(self.day_calls)
+
+    def now(self, bint daily):
+        """The clock of the daily or the step schemes. It lasts as long as the scheduler."""
+        cdef Now view = Now()
+        view.clock = &self.day_clock if daily else &self.step_clock
+        view._owner = self
+        return view
+
+    def start_day(self, bint first):
+        """Run the daily schemes in the next step, whatever the hour."""
+        self.day_is_due = True
+        self.step_clock.first = first
+
+    def set_kernels(self, kernels, daily):
+        self.owned.append(list(kernels))
+        self.step_calls = <Call*>allocate((len(kernels) + 1) * sizeof(Call))
+        self.day_calls = <Call*>allocate((len(kernels) + 1) * sizeof(Call))
+        cdef Call call
+        for number, kernel in enumerate(kernels):
+            call.kernel, call.number = <PyObject*><Kernel?>kernel, number
+            call.clock = &self.day_clock if daily[number] else &self.step_clock
+            self.day_calls[self.day_call_count] = call
+            self.day_call_count += 1
+            if not daily[number]:
+                self.step_calls[self.step_call_count] = call
+                self.step_call_count += 1
+
+    def set_drivers(self, series, offsets):
+        """``series`` are (time, site, inner) arrays, to be copied to those arena offsets."""
+        self.owned.append(list(series))
+        count = sum([each.shape[1] * each.shape[2] for each in series])
+        self.drivers = <Driver*>allocate((count + 1) * sizeof(Driver))
+        cdef const double[:, :, :] values
+        cdef Py_ssize_t site, inner, offset
+        for values, offset in zip(series, offsets):
+            for site in range(values.shape[1]):
+                for inner in range(values.shape[2]):
+                    self.drivers[self.driver_count] = Driver(
+                        <const char*>&values[0, site, inner],
+                        values.strides[0],
+                        &self.arena[offset + site * values.shape[2] + inner],
+                    )
+                    self.driver_count += 1
+
+    def set_bookkeeping(self, Ledger ledger, Sums daily_sums, daily_mean_at):
+        self.ledger, self.daily_sums, self.daily_mean_at = ledger, daily_sums, daily_mean_at
+
+    def set_recorder(self, Sums recorded, row_ends, rows):
+        """Fill a row of ``rows`` when the number of steps done reaches each of ``row_ends``."""
+        self.recorded, self.row_ends, self.rows = recorded, row_ends, rows
+
+    def advance(self, Py_ssize_t first_row, Py_ssize_t steps):
+        """Take steps on consecutive rows of the forcing."""
+        cdef bint observed = self.observer is not None
+        with nogil:
+            self.run(first_row, first_row + steps, observed)
+
+    def check(self):
+        """Check the budgets and the state since the last check."""
+        self.close_books()
+
+    cdef simd_int run(self, Py_ssize_t start, Py_ssize_t stop, bint observed) except -1 nogil:
+        cdef double* arena = &self.arena[0]
+        cdef Py_ssize_t forcing_row, i, count
+        cdef const Call* calls
+        cdef const Driver* driver
+        for forcing_row in range(start, stop):
+            self.read_time()
+            for i in range(self.driver_count):
+                driver = self.drivers + i
+                driver.target[0] = (
+                    <const double*>(driver.source + forcing_row * driver.row_stride)
+                )[0]
+            calls, count = self.step_calls, self.step_call_count
+            if self.day_is_due:
+                self.begin_day()
+                calls, count = self.day_calls, self.day_call_count
+
+            for i in range(count):
+                self.current = calls[i].number
+                (<Kernel>calls[i].kernel).step(calls[i].clock)
+                if observed:
+                    self.observe()
+            self.current = -1
+
+            self.daily_sums.add(arena)
+            add_twice(self.summed, arena, 1.0, arena + self.day_sums, arena + self.output_sums)
+            if self.day_is_due:
+                add_twice(
+                    self.pulsed,
+                    arena + self.summed,
+                    self.steps_a_day,
+                    arena + self.day_sums + self.summed,
+                    arena + self.output_sums + self.summed,
+                )
+            self.end_step()
+        return 0
+
+    cdef int observe(self) except -1 with gil:
+        self.observer(self.current)
+        return 0
+
+    cdef inline void read_time(self) noexcept nogil:
+        self.step_clock.time = self.time
+        self.step_clock.seconds_of_day = self.time_of_day[self.step_of_day, 0]
+        self.step_clock.cos_time_of_day = self.time_of_day[self.step_of_day, 1]
+        self.step_clock.sin_time_of_day = self.time_of_day[self.step_of_day, 2]
+        self.step_clock.new_day = self.day_is_due
+
+    cdef void copy_clock(self) noexcept nogil:
+        self.day_clock = self.step_clock
+        self.day_clock.dt = DAY
+
+    cdef int begin_day(self) except -1 nogil:
+        cdef Py_ssize_t i
+        self.close_books()
+        set_date(&self.step_clock, self.day, self.calendar)
+        self.copy_clock()
+        if self.steps_today == 0:  # with no day behind it, a daily mean is the present value
+            self.daily_sums.add(&self.arena[0])
+            self.steps_today = 1
+        for i in range(self.daily_sums.count):
+            self.arena[self.daily_mean_at[i]] = (
+                self.arena[self.daily_sums.targets[i]] / self.steps_today
+            )
+            self.arena[self.daily_sums.targets[i]] = 0.0
+        self.steps_today = 0
+        return 0
+
+    cdef inline void end_step(self) noexcept nogil:
+        self.steps_today += 1
+        self.steps_done += 1
+        self.time += self.step_length
+        self.step_clock.first = False
+        self.step_of_day += 1
+        self.day_is_due = self.step_of_day == self.steps_a_day
+        if self.day_is_due:
+            self.step_of_day = 0
+            self.day += 1
+        if self.row < self.row_ends.shape[0] and self.steps_done == self.row_ends[self.row]:
+            if self.recorded.count:
+                self.recorded.evaluate(&self.arena[0], &self.rows[self.row, 0])
+            self.clear(self.output_sums)
+            self.row += 1
+
+    cdef inline void clear(self, Py_ssize_t sums) noexcept nogil:
+        memset(&self.arena[0] + sums, 0, (self.summed + self.pulsed) * sizeof(double))
+
+    cdef int close_books(self) except -1 nogil:
+        cdef double* arena = &self.arena[0]
+        cdef double elapsed = (self.steps_done - self.steps_checked) * self.step_length
+        cdef Py_ssize_t leak = self.ledger.close(arena, self.step_length, elapsed)
+        if leak >= 0 or not all_finite(
+            arena + self.finite_start, self.finite_stop - self.finite_start
+        ):
+            with gil:
+                raise Unsound(leak)
+        self.clear(self.day_sums)
+        self.steps_checked = self.steps_done
+        return 0

@@ -1,0 +1,112 @@
+"""Bringing a state to equilibrium with a forcing, by cycling it and jumping between cycles."""
+
+import math
+import warnings
+
+import attrs
+
+from ent.engine.assembly import CYCLE_SUFFIXES
+from ent.engine.block import Block, Plan
+from ent.engine.diagnosis import not_finite
+from ent.engine.runner import Pace, Progress, in_blocks, run_sites
+from ent.engine.state import State
+from ent.engine.timeline import MOST_YEARS, checked_count
+from ent.errors import EntWarning
+
+YEARS = 30
+# Each jump builds on the cycle before it, so even a long forcing needs several.
+_FEWEST_CYCLES = 6
+# A site that is still drifting gets up to this many times the cycles.
+_PATIENCE = 5
+# The net gain of carbon in a cycle, as a share of the uptake: what is aimed for, and promised.
+_AIM, _PROMISE = 0.003, 0.01
+_NEGLIGIBLE_CARBON = 1e-7  # kg m-2 a year
+
+
+@attrs.frozen
+class SiteSpinUp:
+    """One site's end state, and the means of its last cycle in kg C m-2 a year."""
+
+    state: State
+    years: int
+    net_gain: float
+    uptake: float
+
+    def drifts(self, tolerance: float) -> bool:
+        """Whether it gains or loses more than this share of its uptake."""
+        return abs(self.net_gain) > tolerance * self.uptake + _NEGLIGIBLE_CARBON
+
+
+def _begin_cycle(plan: Plan, state: State, jump: bool) -> State:
+    block = Block(plan, state)
+    arena, assembly = block.arena, plan.assembly
+    if jump:
+        for name in assembly.cycle_means:
+            arena.arrays[name + CYCLE_SUFFIXES["cycle_mean"]] /= plan.timeline.steps
+        for bound in block.schemes:
+            bound.call("equilibrate")
+            changed = (
+                use.variable.name for use in assembly.uses[bound.scheme] if use.access.changes
+            )
+            if bound.scheme.defines("equilibrate") and (
+                error := not_finite(block, changed, f"Equilibrating {bound.scheme.label()}")
+            ):
+                raise error
+    for name in assembly.cycle_means:
+        arena.arrays[name + CYCLE_SUFFIXES["cycle_mean"]][...] = 0.0
+    for name in assembly.cycle_starts:
+        arena.arrays[name + CYCLE_SUFFIXES["cycle_start"]].flat[:] = (
+            arena.terms(name).compile().of(arena.memory)
+        )
+    return block.state()
+
+
+def spin_up(
+    plan: Plan, state: State, years: int | None, threads: int, progress: Progress | None
+) -> list[SiteSpinUp]:
+    """Cycle for about ``years``. By default a site that still drifts then goes on, alone."""
+    cycle_years = plan.timeline.whole_years
+    plan = attrs.evolve(plan, timeline=plan.timeline.cycled(max(cycle_years, 1)), spinning_up=True)
+    if years is None:
+        cycles = max(math.ceil(YEARS / cycle_years), _FEWEST_CYCLES)
+        most_cycles = cycles * _PATIENCE
+    else:
+        most_cycles = cycles = math.ceil(checked_count("years", years, MOST_YEARS) / cycle_years)
+    carbon = [
+        index for index, budget in enumerate(plan.assembly.budgets) if budget.name == "carbon"
+    ]
+
+    def work(plan: Plan, state: State, pace: Pace) -> list[SiteSpinUp]:
+        settled: dict[int, SiteSpinUp] = {}
+        for cycle in range(1, most_cycles + 1):
+            outcome = run_sites(plan, _begin_cycle(plan, state, jump=cycle > 1), pace)
+            state = outcome.state
+            net = outcome.net_inflow[carbon].sum(axis=0) / cycle_years
+            uptake = (outcome.throughput[carbon].sum(axis=0) / cycle_years + net) / 2
+            # A site's result is taken when it settles, whatever its neighbours still need.
+            for site in range(state.layout.sites) if cycle >= cycles else ():
+                result = SiteSpinUp(
+                    state.select(site, site + 1), cycle * cycle_years, net[site], uptake[site]
+                )
+                if cycle == most_cycles or not result.drifts(
+                    _AIM if cycle < 2 * cycles else _PROMISE / 2
+                ):
+                    settled.setdefault(site, result)
+            if len(settled) == state.layout.sites:
+                break
+        return [settled[site] for site in sorted(settled)]
+
+    pace = Pace(cycles * plan.timeline.steps * state.layout.sites, progress)
+    results = [site for block in in_blocks(work, plan, state, threads, pace) for site in block]
+    drifting = [each for each in results if each.drifts(_PROMISE)]
+    if drifting and years is None:
+        first = drifting[0]
+        warnings.warn(
+            f"{len(drifting)} of {len(results)} sites did not reach equilibrium. After"
+            f" {first.years} years {first.state.describe_site(0)} still gains"
+            f" {first.net_gain * 1000:.3g} g C m-2 a year, of an uptake of"
+            f" {first.uptake * 1000:.3g}.",
+            EntWarning,
+            stacklevel=3,
+        )
+    return results

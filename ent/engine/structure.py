@@ -1,0 +1,78 @@
+"""Starting a state, and the rare events that change its cohorts and patches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ent.engine import objects
+from ent.engine.block import Block, Plan
+from ent.engine.diagnosis import not_finite, place
+from ent.engine.state import State
+from ent.errors import SimulationError
+from ent.plugin.scheme import Scheme
+
+_ROUND_OFF = 1e-12
+
+
+def initialised(plan: Plan, state: State, given: objects.Rows) -> State:
+    """Let each scheme set its state. The values that the user gave by name stand."""
+    block = Block(Plan(plan.assembly, plan.parameters), state)
+    state = block.state()
+    for bound in block.schemes:
+        if bound.scheme.defines("initialise"):
+            bound.call("initialise")
+            objects.assign(state, given)
+    return state
+
+
+def events(plan: Plan) -> dict[int, list[type[Scheme]]]:
+    """The steps before which the stand may be restructured, and by which schemes."""
+    found: dict[int, list[type[Scheme]]] = {}
+    for scheme in plan.assembly.schemes:
+        if scheme.defines("restructure"):
+            for step in plan.timeline.first_steps(scheme.restructure_every).tolist():
+                found.setdefault(step, []).append(scheme)
+    return found
+
+
+def restructured(plan: Plan, state: State, step: int, schemes: Sequence[type[Scheme]]) -> State:
+    """Hand the stand to each scheme as objects, and pack what comes back."""
+    for scheme in schemes:
+        before = Block(plan, state, step, step)
+        sites = objects.detached_sites(before.state())
+        bound = before.schemes[plan.assembly.schemes.index(scheme)]
+        for site in sites:
+            bound.call("restructure", site)
+        state, given = objects.repack(plan.assembly, sites, state)
+        _initialise_newcomers(plan, state, given, objects.records(sites))
+        _check_stocks(before, Block(plan, state, step, step), scheme)
+    return state
+
+
+def _initialise_newcomers(plan: Plan, state: State, given: objects.Rows, levels: dict) -> None:
+    new = {
+        level: [row for row, each in enumerate(found) if each._declarations is None]
+        for level, found in levels.items()
+    }
+    if any(new.values()):
+        started = initialised(plan, state, given)
+        for name, variable in state.variables.items():
+            if rows := new[variable.level]:
+                state.arrays[name][rows] = started.arrays[name][rows]
+
+
+def _check_stocks(before: Block, after: Block, scheme: type[Scheme]) -> None:
+    if error := not_finite(
+        after, after.plan.assembly.variables, f"Restructuring by {scheme.label()}"
+    ):
+        raise error
+    old, new = before.by_budget(before.ledger.stock), after.by_budget(after.ledger.stock)
+    leaks = np.abs(new - old) > _ROUND_OFF * np.maximum(np.abs(old), 1.0)
+    for index, site in np.argwhere(leaks):
+        budget = after.plan.assembly.budgets[index]
+        raise SimulationError(
+            f"The {budget.name} budget leaks: restructuring by {scheme.label()} changed"
+            f" {budget.stock!r} by {new[index, site] - old[index, site]:.3g} {budget.store_units}"
+            f" {place(after, site)}. Move carbon and water between stores, and give a new cohort"
+            " its pools."
+        )

@@ -1,0 +1,312 @@
+"""The one object that a user drives."""
+
+import copy
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+import xarray as xr
+
+from ent.ecosystem.patch import list_of
+from ent.ecosystem.site import Site
+from ent.ecosystem.soil import as_layers
+from ent.engine import objects, restart, runner, structure
+from ent.engine.assembly import Assembly
+from ent.engine.block import Plan
+from ent.engine.parameters import Parameters, check_settings
+from ent.engine.recorder import Output, plan_outputs, unread_drivers
+from ent.engine.runner import Progress
+from ent.engine.selection import Choice, choose_schemes
+from ent.engine.spin_up import spin_up
+from ent.engine.state import State
+from ent.engine.weather import read_timeline, read_weather
+from ent.errors import ConfigurationError, EntWarning, FileError, ForcingError
+from ent.files import PathLike
+from ent.forcing import complete
+from ent.output import dataset
+from ent.plugin.registry import registry
+from ent.plugin.scheme import Preset, Scheme
+
+# A site this many degrees of longitude from its weather has its noon an hour off.
+_FAR_FROM_WEATHER = 15.0
+
+
+class Model:
+    """A set of schemes, and the state of a site or a batch of sites.
+
+    Args:
+        site: A Site, or a list of them. The model works on copies: see ``sites``.
+        preset: The schemes and parameters to start from.
+        schemes: For a process, a scheme's name, a Scheme class, or None to leave the process out.
+        parameters: Values by ``process.scheme.parameter``, with ``.pft`` after it for one plant
+            type. In a batch, a list gives one value a site.
+    """
+
+    def __init__(
+        self,
+        site: Site | Sequence[Site],
+        preset: str | Preset = "default",
+        schemes: Mapping[str, Choice] | None = None,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        sites = list_of(Site, site)
+        if not sites:
+            raise ConfigurationError("A model needs at least one site.")
+        chosen = preset if isinstance(preset, Preset) else registry().preset(preset)
+        assembly = Assembly(registry(), choose_schemes(registry(), chosen, schemes or {}))
+        pfts = list({id(each.pft): each.pft for site in sites for each in site.cohorts}.values())
+        for pft in pfts:
+            check_settings(assembly, pft.parameters, pfts, warn=False)
+        shared, by_site = _split_by_site(parameters or {}, sites)
+        recipe = restart.Recipe(
+            chosen.name,
+            {scheme.process: scheme.name for scheme in assembly.schemes},
+            check_settings(assembly, shared, pfts),
+            check_settings(assembly, chosen.parameters, pfts, warn=False),
+            is_batch=not isinstance(site, Site),
+        )
+        settings = [check_settings(assembly, each, pfts) for each in by_site]
+        state, given = objects.describe(
+            assembly, sites, as_layers(chosen.soil_layers) or (), settings
+        )
+        self._adopt(assembly, recipe, state)
+        self._state = structure.initialised(self._plan, state, given)
+
+    def _adopt(self, assembly: Assembly, recipe: restart.Recipe, state: State) -> None:
+        self._plan = Plan(assembly, Parameters(recipe.parameters, recipe.preset_parameters))
+        self._recipe = recipe
+        self._state = state
+
+    @property
+    def sites(self) -> list[Site]:
+        """The sites as they stand. Their attributes read and write the model's state."""
+        return objects.live_sites(lambda: self._state)
+
+    @property
+    def site(self) -> Site:
+        """The one site of a model that is not a batch."""
+        if self._state.layout.sites > 1:
+            raise ConfigurationError("This model is a batch. Use model.sites.")
+        return self.sites[0]
+
+    @property
+    def schemes(self) -> dict[str, str]:
+        """Each process's scheme, in the order in which they run."""
+        return {scheme.process: scheme.name for scheme in self._plan.assembly.schemes}
+
+    @property
+    def parameters(self) -> dict[str, float | str]:
+        """The value of every parameter for the plant types present, but for a batch's by site."""
+        state = self._state
+        own = state.notes[0].parameters if state.layout.sites == 1 else {}
+        return self._plan.parameters.in_use(self._plan.assembly.schemes, state.layout.pfts, own)
+
+    def run(
+        self,
+        forcing: xr.Dataset,
+        outputs: Iterable[str] | str | None = None,
+        every: str = "step",
+        by: str = "site",
+        *,
+        years: int | None = None,
+        threads: int = 1,
+        progress: Progress | None = None,
+    ) -> xr.Dataset:
+        """Advance the model through a forcing. If the run fails, the model stays as it was.
+
+        Args:
+            outputs: Names of variables, CMIP's or Ent's. By default the usual fluxes and stores.
+            every: ``step``, ``day``, ``month`` or ``year``, in the forcing's local standard time.
+            by: ``site``, ``patch``, ``cohort`` or ``pft``. Fluxes and stores are per square metre
+                of the site. A variable that cannot be divided so finely is given by site.
+            years: Cycle the forcing for this many years.
+            threads: Split a batch over this many threads. The result is the same.
+            progress: Called now and then with the share of the work done.
+        """
+        plan = self._plan_run(forcing, outputs, every, by, years)
+        outcome = runner.run(plan, self._state, threads, progress)
+        about = {
+            f"forcing_{key}": str(forcing.attrs[key])
+            for key in ("source", "notices")
+            if forcing.attrs.get(key)
+        }
+        result = dataset.build(plan, outcome, self._recipe.preset, self._recipe.is_batch, about)
+        self._state = outcome.state
+        return result
+
+    def spin_up(
+        self,
+        forcing: xr.Dataset,
+        *,
+        years: int | None = None,
+        threads: int = 1,
+        progress: Progress | None = None,
+    ) -> xr.Dataset:
+        """Bring the model to equilibrium by cycling the whole years of a forcing.
+
+        It takes about 30 years, and longer at a site whose mean NBP is not yet within 1 % of its
+        GPP. ``years`` fixes the length instead. Returns each site's years, and its last cycle's
+        net gain and uptake of carbon.
+        """
+        results = spin_up(self._plan_for(forcing, ()), self._state, years, threads, progress)
+        self._state = State.join([each.state for each in results])
+        summary = xr.Dataset(
+            {
+                name: ("site", [getattr(each, name) for each in results], {"units": units})
+                for name, units in (
+                    ("years", "year"),
+                    ("net_gain", "kg m-2 year-1"),
+                    ("uptake", "kg m-2 year-1"),
+                )
+            }
+        )
+        return summary if self._recipe.is_batch else summary.isel(site=0)
+
+    def check(
+        self,
+        forcing: xr.Dataset,
+        outputs: Iterable[str] | str | None = None,
+        every: str = "step",
+        by: str = "site",
+        *,
+        years: int | None = None,
+    ) -> None:
+        """Raise what ``run`` would about these arguments, before time is spent on a spin-up."""
+        self._plan_run(forcing, outputs, every, by, years)
+
+    def _plan_run(
+        self,
+        forcing: xr.Dataset,
+        outputs: Iterable[str] | str | None,
+        every: str,
+        by: str,
+        years: int | None,
+    ) -> Plan:
+        plan = self._plan_for(forcing, plan_outputs(self._plan.assembly, outputs, by))
+        timeline = plan.timeline if years is None else plan.timeline.cycled(years)
+        if every == "step":
+            dataset.check_size(plan, self._state, timeline.steps)
+        plan = attrs.evolve(plan, timeline=timeline, ends=timeline.interval_ends(every))
+        dataset.check_size(plan, self._state, len(plan.ends))
+        return plan
+
+    def _plan_for(self, forcing: xr.Dataset, outputs: tuple[Output, ...]) -> Plan:
+        if not isinstance(forcing, xr.Dataset):
+            raise ForcingError(
+                f"The forcing must be an xarray.Dataset, not a {type(forcing).__name__}."
+                " ent.read_forcing makes one."
+            )
+        assembly, state = self._plan.assembly, self._state
+        timeline = read_timeline(forcing)
+        _warn_if_far(forcing, state)
+        also = unread_drivers(assembly, outputs)
+        drivers = (*(assembly.variables[name] for name in assembly.drivers), *also)
+        needed = [
+            each.driver
+            for each in drivers
+            if each.driver and not all(each.name in site.constants for site in state.notes)
+        ]
+        if forcing.sizes.get("site", state.layout.sites) == state.layout.sites:
+            arrays = state.arrays
+            forcing = complete(
+                forcing,
+                needed,
+                lat=arrays["latitude"],
+                lon=arrays["longitude"],
+                elevation=arrays["elevation"],
+            )
+        return attrs.evolve(
+            self._plan,
+            timeline=timeline,
+            weather=read_weather(forcing, timeline, assembly, state, also),
+            outputs=outputs,
+        )
+
+    def copy(self) -> "Model":
+        """An independent model in the same state."""
+        twin = copy.copy(self)
+        twin._state = self._state.copy()
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Model":
+        return self.copy()
+
+    def save(self, path: PathLike) -> None:
+        """Write the whole model to a NetCDF file."""
+        restart.save(path, self._recipe, self._state)
+
+    @classmethod
+    def load(cls, path: PathLike, schemes: Mapping[str, type[Scheme]] | None = None) -> "Model":
+        """Read a saved model. ``schemes`` gives back the classes that no plug-in provides."""
+        saved = restart.read(path)
+        names, classes = saved.recipe.schemes, schemes or {}
+        for process, scheme in classes.items():
+            if names.get(process) != getattr(scheme, "name", scheme):
+                raise FileError(
+                    f"{path} was saved with {process} = {names.get(process)!r}, and cannot be"
+                    " loaded with another scheme."
+                )
+        try:
+            chosen = choose_schemes(
+                registry(), Preset(saved.recipe.preset, alone=True), {**names, **classes}
+            )
+        except ConfigurationError as error:
+            raise FileError(
+                f"{path} needs a scheme that is not installed. {error} Install its plug-in, or "
+                "pass its class: Model.load(path, schemes={process: TheScheme})."
+            ) from error
+        assembly = Assembly(registry(), chosen)
+        model = cls.__new__(cls)
+        model._adopt(assembly, saved.recipe, saved.state(assembly))
+        return model
+
+    def __repr__(self) -> str:
+        layout = self._state.layout
+        schemes = self._plan.assembly.schemes
+        width = max((len(scheme.process) for scheme in schemes), default=0)
+        lines = [
+            f"  {scheme.process:<{width}}  {scheme.name}"
+            + ("  (daily)" if scheme.every == "day" else "")
+            for scheme in schemes
+        ]
+        counts = f"sites: {layout.sites}, patches: {layout.patches}, cohorts: {layout.cohorts}"
+        return "\n".join(
+            [f"Model (preset {self._recipe.preset!r}; {counts}). Schemes, in order:", *lines]
+        )
+
+
+def _split_by_site(
+    parameters: Mapping[str, Any], sites: Sequence[Site]
+) -> tuple[Mapping[str, Any], list[dict[str, Any]]]:
+    """Separate the parameters that all sites share from each site's own."""
+    by_site = [dict(site.parameters) for site in sites]
+    if not isinstance(parameters, Mapping):
+        return parameters, by_site
+    shared = {}
+    for address, value in parameters.items():
+        if isinstance(value, list | tuple | np.ndarray) and np.ndim(value):
+            if len(value) != len(sites):
+                raise ConfigurationError(
+                    f"Parameter {address} has {len(value)} values, but the model has {len(sites)}"
+                    " sites."
+                )
+            for own, each in zip(by_site, value, strict=True):
+                own.setdefault(address, each)
+        else:
+            shared[address] = value
+    return shared, by_site
+
+
+def _warn_if_far(forcing: xr.Dataset, state: State) -> None:
+    lon = forcing.attrs.get("lon")
+    if state.layout.sites == 1 and isinstance(lon, int | float | np.number):
+        site = float(state.arrays["longitude"][0])
+        if abs((site - lon + 180) % 360 - 180) > _FAR_FROM_WEATHER:
+            warnings.warn(
+                f"The site is at longitude {site:g} but its forcing at {lon:g}, so the sun will "
+                "not match the shortwave. East is positive.",
+                EntWarning,
+                stacklevel=4,
+            )

@@ -1,0 +1,62 @@
+"""All that a scheme's author imports. Kernels also cimport ``kernel`` and ``numerics``."""
+
+from ent.ecosystem import allometry
+from ent.ecosystem.cohort import Cohort, Pools
+from ent.ecosystem.fusion import (
+    merge_cohorts,
+    merge_patches,
+    scale_cohort,
+    split_cohort,
+    split_patch,
+)
+from ent.ecosystem.patch import Patch
+from ent.ecosystem.pft import PFT
+from ent.ecosystem.site import Site
+from ent.errors import ConfigurationError
+from ent.plugin.declarations import (
+    applies,
+    cycle_mean,
+    cycle_start,
+    parameter,
+    reads,
+    state,
+    trait,
+    updates,
+    writes,
+)
+from ent.plugin.hooks import collect, hookimpl
+from ent.plugin.kernel import Kernel
+from ent.plugin.scheme import Preset, Process, Scheme
+from ent.variables.declaration import Dimension, Variable
+
+__all__ = [
+    "PFT",
+    "Cohort",
+    "ConfigurationError",
+    "Dimension",
+    "Kernel",
+    "Patch",
+    "Pools",
+    "Preset",
+    "Process",
+    "Scheme",
+    "Site",
+    "Variable",
+    "allometry",
+    "applies",
+    "collect",
+    "cycle_mean",
+    "cycle_start",
+    "hookimpl",
+    "merge_cohorts",
+    "merge_patches",
+    "parameter",
+    "reads",
+    "scale_cohort",
+    "split_cohort",
+    "split_patch",
+    "state",
+    "trait",
+    "updates",
+    "writes",
+]

@@ -1,0 +1,189 @@
+"""Schemes, the processes that they implement, and presets that name a set of them."""
+
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import attrs
+
+from ent.errors import PluginError, unknown
+from ent.plugin.declarations import DECLARATION, Access, Declaration, Parameter
+
+if TYPE_CHECKING:
+    from ent.ecosystem.site import Site
+    from ent.engine.layout import Layout
+    from ent.plugin.kernel import Kernel, Now
+
+Cadence = Literal["step", "day"]
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
+
+
+def _as_names(given: Any) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
+@attrs.frozen
+class Process:
+    """A slot in the model that one scheme fills.
+
+    Attributes:
+        owes: The variables that each of its schemes must write or update.
+        default: The scheme that runs unless a preset or the user names another. With None, the
+            process is off until it is asked for.
+        carries: Optional budgets, such as energy, whose path runs through it.
+    """
+
+    name: str
+    doc: str = ""
+    owes: tuple[str, ...] = attrs.field(default=(), converter=_as_names)
+    default: str | None = None
+    carries: tuple[str, ...] = attrs.field(default=(), converter=_as_names)
+
+
+@attrs.frozen
+class Preset:
+    """A named set of schemes and parameters. Processes left out take their default scheme.
+
+    Attributes:
+        soil_layers: Thicknesses in m, for sites that do not set their own.
+        alone: Processes left out are off instead.
+    """
+
+    name: str
+    doc: str = ""
+    schemes: Mapping[str, str | None] = attrs.field(factory=dict)
+    parameters: Mapping[str, Any] = attrs.field(factory=dict)
+    soil_layers: tuple[float, ...] = (0.1, 0.3, 0.6, 1.0)
+    alone: bool = False
+
+
+class Scheme:
+    """One way to model one process.
+
+    Subclass it with ``process=``, ``name=`` and ``every="step"`` or ``"day"``, declare what it
+    touches, and either define ``step`` in NumPy or set ``kernel`` to a compiled Kernel. A subclass
+    without a name only passes its declarations on.
+
+    Attributes:
+        conserves: The optional budgets that it closes.
+        restructure_every: ``"year"`` or ``"month"``.
+        dt: Seconds that one call stands for: the forcing's step, or a day.
+        now: The clock.
+        layout: Which cohort is on which patch and site.
+    """
+
+    process: ClassVar[str] = ""
+    name: ClassVar[str] = ""
+    every: ClassVar[Cadence] = "step"
+    kernel: ClassVar["type[Kernel] | None"] = None
+    conserves: ClassVar[tuple[str, ...]] = ()
+    restructure_every: ClassVar[Literal["year", "month"]] = "year"
+    declarations: ClassVar[dict[str, Declaration]] = {}
+
+    dt: float
+    now: "Now"
+    layout: "Layout"
+
+    def __init_subclass__(
+        cls, process: str | None = None, name: str = "", every: Cadence | None = None
+    ) -> None:
+        cls.process, cls.name, cls.every = process or cls.process, name, every or cls.every
+        cls.conserves = _as_names(cls.conserves)
+        for kind, value, choices in (
+            ("cadence", cls.every, ("step", "day")),
+            ("restructure_every", cls.restructure_every, ("year", "month")),
+        ):
+            if value not in choices:
+                raise PluginError(f"Scheme {cls.__name__}: {unknown(kind, value, choices)}")
+        if name and not (_NAME.fullmatch(name) and _NAME.fullmatch(cls.process)):
+            raise PluginError(
+                f"Scheme {cls.__name__} needs process= and name=, each of letters, digits, '_' "
+                f"and '-'. It has {cls.process!r} and {name!r}."
+            )
+        reserved = {*vars(Scheme), *Scheme.__annotations__}
+        attrs.define(
+            cls,
+            slots=False,
+            init=False,
+            eq=False,
+            repr=False,
+            auto_attribs=False,
+            on_setattr=attrs.setters.NO_OP,
+        )
+        fields = attrs.fields(cls)  # type: ignore[arg-type]
+        cls.declarations = {field.name: field.metadata[DECLARATION] for field in fields}
+        for attribute in cls.declarations:
+            if attribute in reserved:
+                raise PluginError(
+                    f"Scheme {cls.__name__}: {attribute!r} is Scheme's own. Rename it."
+                )
+            if attribute in vars(cls):
+                raise PluginError(
+                    f"Scheme {cls.__name__} hides the inherited declaration {attribute!r} with a "
+                    "plain value. Declare it again instead, as in `x = parameter(...)`."
+                )
+
+    @classmethod
+    def label(cls) -> str:
+        """``process.name``, as in messages and parameter addresses."""
+        return f"{cls.process}.{cls.name}"
+
+    @classmethod
+    def accesses(cls) -> dict[str, Access]:
+        """Its uses of variables, by attribute."""
+        return {key: each for key, each in cls.declarations.items() if isinstance(each, Access)}
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        """Its parameters, by name."""
+        return {key: each for key, each in cls.declarations.items() if isinstance(each, Parameter)}
+
+    @classmethod
+    def defines(cls, method: str) -> bool:
+        """Whether it overrides one of the methods below."""
+        return getattr(cls, method) is not getattr(Scheme, method)
+
+    @classmethod
+    def refuses(cls, schemes: Mapping[str, str]) -> str | None:
+        """The reason that it has no meaning beside these schemes (by process), if there is one."""
+        return None
+
+    def prepare(self) -> None:
+        """Derive values from parameters, traits and ``dt``, before each run.
+
+        It is called an unknown number of times, so it must not depend on anything that evolves.
+        """
+
+    def initialise(self) -> None:
+        """Set the state of a new model, or of a new cohort. There is no weather yet."""
+
+    def step(self) -> None:
+        """Advance by ``dt``."""
+
+    def equilibrate(self) -> None:
+        """Jump slow state towards equilibrium, between the cycles of a spin-up."""
+
+    def restructure(self, site: "Site") -> None:
+        """Add, remove, split or merge a site's cohorts and patches, keeping its stores whole.
+
+        Change the objects, not the scheme's arrays. ``self.of(record)`` is the row that a
+        record had in those arrays.
+        """
+
+    def of(self, record: Any) -> int:
+        """In ``restructure``: the row of a site, patch or cohort, or of the one it split from."""
+        return int(record._row)
+
+    def __setattr__(self, attribute: str, value: Any) -> None:
+        # `self.x = ...` must fill the model's array, not replace the scheme's handle on it.
+        declaration = self.declarations.get(attribute)
+        if declaration is None:
+            raise PluginError(
+                f"Scheme {self.label()} sets {attribute!r}, which it has not declared. Declare it "
+                "with state() or writes(), so that it is saved with the model."
+            )
+        if not (isinstance(declaration, Access) and declaration.changes):
+            raise PluginError(f"Scheme {self.label()} writes to its input {attribute!r}.")
+        array = vars(self)[attribute]
+        if value is not array:
+            array[...] = value

@@ -1,0 +1,5 @@
+"""For testing schemes."""
+
+from ent.testing.rig import Rig
+
+__all__ = ["Rig"]

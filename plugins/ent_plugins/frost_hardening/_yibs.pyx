@@ -1,0 +1,30 @@
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport clip
+
+cdef double LEAST_CAPACITY = 0.01
+
+
+cdef class Hardening(Kernel):
+    cdef public const double[::1] hardens, slope, threshold, delay, smoothing, temperature
+    cdef public double[::1] smoothed, acclimation, factor
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s, c
+        cdef double hardened
+        for s in range(self.sites):
+            if now.first:
+                self.smoothed[s] = self.acclimation[s] = self.temperature[s]
+            self.smoothed[s] += (
+                (self.temperature[s] - self.smoothed[s]) * (now.dt / self.smoothing[s])
+            )
+            self.acclimation[s] += (
+                (self.smoothed[s] - self.acclimation[s]) * (now.dt / self.delay[s])
+            )
+        for c in range(self.cohorts):
+            hardened = clip(
+                self.slope[c] * (self.acclimation[self.site_of_cohort[c]] - self.threshold[c]),
+                LEAST_CAPACITY,
+                1.0,
+            )
+            self.factor[c] = 1.0 - self.hardens[c] * (1.0 - hardened)
+        return 0

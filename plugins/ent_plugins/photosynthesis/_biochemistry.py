@@ -1,0 +1,57 @@
+"""What the two coupled schemes share: all but the stomata."""
+
+from ent.plugin import Scheme, parameter, reads, trait, writes
+from ent_plugins._yibs import CODE, PAPER, by_type
+
+
+class FarquharCollatz(Scheme, process="photosynthesis"):
+    """The least of the Rubisco, light and export limits, each solved with stomata and diffusion.
+
+    C3 after Farquhar et al. (1980) and Collatz et al. (1991), and C4 after Collatz et al. (1992),
+    as in Yue & Unger (2015), Eqs. 1 to 6.
+    """
+
+    vcmax25 = parameter(
+        by_type(33, 43, 24, 38, 45, 43, 40, 40, 40),
+        units="umol m-2 s-1",
+        bounds=(1, 200),
+        source=f"{PAPER}, Table 1",
+        doc="carboxylation capacity at 25 °C",
+    )
+    vcmax_q10 = parameter(2.21, bounds=(1.2, 3), by="pft", source=CODE, doc="its rise over 10 K")
+    quantum_efficiency = parameter(
+        lambda pft: 0.04 if pft.c4 else 0.08,
+        bounds=(0.01, 0.125),
+        source=CODE,
+        doc="CO2 fixed per photon absorbed",
+    )
+    dark_respiration = parameter(
+        lambda pft: 0.025 if pft.c4 else 0.011,
+        bounds=(0, 0.05),
+        source=PAPER,
+        doc="dark respiration over capacity",
+    )
+    intercept = parameter(
+        by_type(*[0.002] * 7, 0.008, 0.002),
+        units="mol m-2 s-1",
+        bounds=(1e-4, 0.1),
+        source=f"{PAPER}, Table 1",
+        doc="conductance of shut stomata",
+    )
+    c4 = trait("c4")
+
+    co2 = reads("co2")
+    pressure = reads("air_pressure")
+    temperature = reads("leaf_temperature")
+    boundary_conductance = reads("leaf_boundary_conductance", lagged=True, optional=True)
+    par = reads("leaf_absorbed_par")
+    water_stress = reads("water_stress")
+    frost_factor = reads("frost_factor")
+    capacity = reads("leaf_capacity", optional=True)
+
+    photosynthesis = writes("leaf_photosynthesis")
+    light_limited = writes("leaf_light_limited_photosynthesis")
+    respiration = writes("leaf_dark_respiration")
+    conductance = writes("leaf_conductance")
+    internal_co2 = writes("leaf_internal_co2")
+    compensation_point = writes("compensation_point")

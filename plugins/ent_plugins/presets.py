@@ -1,0 +1,14 @@
+"""Named sets of schemes and parameters. A process that a preset leaves out takes its default."""
+
+from ent.plugin import Preset
+
+# The layers of GISS ModelE, ending at 0.10, 0.27, 0.57, 1.08, 1.97 and 3.5 m.
+SIX_LAYERS = (0.10, 0.17, 0.30, 0.51, 0.89, 1.53)
+
+YIBS = Preset(
+    "yibs",
+    "YIBs (Yue & Unger 2015), over a layered bucket so that weather alone drives it.",
+    soil_layers=SIX_LAYERS,
+)
+
+DEFAULT = Preset("default", "The most accurate set at flux towers.", soil_layers=SIX_LAYERS)

@@ -1,0 +1,5 @@
+from ent.plugin import Kernel
+
+class Triffid(Kernel): ...
+
+STEEPNESS: float

@@ -1,0 +1,147 @@
+"""Rates, shares and efficiencies are those of Kim et al. (2015), Tables B1 and B2."""
+
+from libc.math cimport exp, pow
+
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport DAY, FREEZING, clip, greater, lesser, unit_clip
+
+import numpy as np
+
+cdef enum:
+    SURFACE_METABOLIC, SURFACE_STRUCTURAL, SOIL_METABOLIC, SOIL_STRUCTURAL, WOODY_DEBRIS
+    SURFACE_MICROBIAL, SOIL_MICROBIAL, SLOW, PASSIVE, POOLS
+
+cdef double[POOLS] YEARLY_RATES = [14.8, 3.9, 18.5, 4.9, 0.2424, 6.0, 7.3, 0.2, 0.002]
+cdef double DRY_MASS_PER_CARBON = 2.22
+cdef double WOOD_LIGNIN = 0.4
+cdef double LEAST_WATER = 0.01
+# Keeps a step's loss below the pool in any heat.
+cdef double MOST_ACTIVITY = 20.0
+# The litter that lies on a patch with no plants is taken to be a broadleaf tree's.
+cdef double BARE_CN = 50.0
+cdef double BARE_LIGNIN = 0.2
+
+
+cdef inline void pass_on(
+    const double* loss, double lignin, double sand, double clay, double* gain
+) noexcept nogil:
+    """What each pool gains from the others' losses (Eq. 28). The rest is respired."""
+    cdef double microbial = (0.85 - 0.68 * (1.0 - sand)) * loss[SOIL_MICROBIAL]
+    cdef double microbial_to_passive = (0.003 + 0.032 * clay) * microbial
+    cdef double slow = 0.45 * loss[SLOW]
+    cdef double slow_to_passive = (0.003 + 0.009 * clay) * slow
+    cdef Py_ssize_t pool
+    for pool in range(SURFACE_MICROBIAL):
+        gain[pool] = 0.0
+    gain[SURFACE_MICROBIAL] = 0.4 * (
+        loss[SURFACE_METABOLIC] + (1.0 - lignin) * loss[SURFACE_STRUCTURAL]
+        + (1.0 - WOOD_LIGNIN) * loss[WOODY_DEBRIS]
+    )
+    gain[SOIL_MICROBIAL] = (slow - slow_to_passive) + 0.45 * (
+        loss[SOIL_METABOLIC] + (1.0 - lignin) * loss[SOIL_STRUCTURAL] + loss[PASSIVE]
+    )
+    gain[SLOW] = (microbial - microbial_to_passive) + 0.4 * loss[SURFACE_MICROBIAL] + 0.7 * (
+        lignin * (loss[SURFACE_STRUCTURAL] + loss[SOIL_STRUCTURAL])
+        + WOOD_LIGNIN * loss[WOODY_DEBRIS]
+    )
+    gain[PASSIVE] = microbial_to_passive + slow_to_passive
+
+
+def transfer_matrices(const double[::1] lignin, const double[::1] sand, const double[::1] clay):
+    """For each patch, the share of each pool's loss (column) that each pool gains (row)."""
+    by_donor = np.zeros((lignin.shape[0], POOLS, POOLS))
+    cdef double[:, :, ::1] gains = by_donor
+    cdef const double[:, ::1] unit_losses = np.eye(POOLS)
+    cdef Py_ssize_t p, donor
+    for p in range(lignin.shape[0]):
+        for donor in range(POOLS):
+            pass_on(&unit_losses[donor, 0], lignin[p], sand[p], clay[p], &gains[p, donor, 0])
+    return by_donor.transpose(0, 2, 1)
+
+
+cdef inline void set_rates(Casa k, Py_ssize_t p) noexcept nogil:
+    cdef Py_ssize_t c, pool
+    cdef double weight = 1e-30, cn = weight * BARE_CN, lignin = weight * BARE_LIGNIN, crop = 0.0
+    for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
+        weight += k.fine_root[c]
+        cn += k.fine_root[c] * k.litter_cn[c]
+        lignin += k.fine_root[c] * k.lignin[c]
+        crop += k.fine_root[c] * k.is_crop[c]
+    cn, lignin, crop = cn / weight, lignin / weight, crop / weight
+    k.metabolic_share[p] = greater(0.85 - 0.018 * DRY_MASS_PER_CARBON * cn * lignin, 0.02)
+    k.structural_lignin[p] = lesser(
+        0.65 * DRY_MASS_PER_CARBON * lignin / (1.0 - k.metabolic_share[p]), 1.0
+    )
+    for pool in range(POOLS):
+        k.rates[p, pool] = YEARLY_RATES[pool] * (1.0 / (365.0 * DAY))
+    cdef double hindrance = exp(-3.0 * k.structural_lignin[p])
+    k.rates[p, SURFACE_STRUCTURAL] *= hindrance
+    k.rates[p, SOIL_STRUCTURAL] *= hindrance
+    # Silt and clay protect microbial matter, and tillage exposes it.
+    k.rates[p, SOIL_MICROBIAL] *= (
+        (1.0 - 0.75 * (1.0 - k.sand[k.site_of_patch[p]])) * (1.0 + 0.25 * crop)
+    )
+    k.rates[p, SLOW] *= 1.0 + 0.5 * crop
+    k.rates[p, PASSIVE] *= 1.0 + 0.5 * crop
+
+
+cdef inline void take_litter(Casa k, Py_ssize_t p) noexcept nogil:
+    cdef double metabolic = k.metabolic_share[p]
+    k.surface_metabolic[p] += metabolic * k.shed_leaf[p]
+    k.surface_structural[p] += (1.0 - metabolic) * k.shed_leaf[p]
+    k.soil_metabolic[p] += metabolic * k.shed_root[p]
+    k.soil_structural[p] += (1.0 - metabolic) * k.shed_root[p]
+    k.woody_debris[p] += k.shed_wood[p]
+    k.shed_leaf[p] = k.shed_root[p] = k.shed_wood[p] = 0.0
+
+
+cdef inline double decay(Casa k, Py_ssize_t p, double active_time) noexcept nogil:
+    """Return the carbon that is respired."""
+    cdef Py_ssize_t pool, s = k.site_of_patch[p]
+    cdef double[POOLS] loss, gain
+    cdef (double*)[POOLS] pools = [
+        &k.surface_metabolic[p], &k.surface_structural[p], &k.soil_metabolic[p],
+        &k.soil_structural[p], &k.woody_debris[p], &k.surface_microbial[p],
+        &k.soil_microbial[p], &k.slow_soil[p], &k.passive_soil[p],
+    ]
+    cdef double respired = 0.0
+    for pool in range(POOLS):
+        loss[pool] = pools[pool][0] * k.rates[p, pool] * active_time
+    pass_on(loss, k.structural_lignin[p], k.sand[s], k.clay[s], gain)
+    for pool in range(POOLS):
+        pools[pool][0] += gain[pool] - loss[pool]
+        respired += loss[pool] - gain[pool]
+    return respired
+
+
+cdef class Casa(Kernel):
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s, p
+        cdef double per_step = 1.0 / now.dt
+        for s in range(self.sites):
+            self.activity[s] = lesser(self.temperature_and_water(s), MOST_ACTIVITY)
+            self.elapsed[s] += now.dt
+        for p in range(self.patches):
+            if now.new_day:
+                set_rates(self, p)
+                take_litter(self, p)
+            self.respiration[p] = (
+                decay(self, p, self.activity[self.site_of_patch[p]] * now.dt) * per_step
+            )
+        return 0
+
+    cdef double temperature_and_water(self, Py_ssize_t s) noexcept nogil:
+        """f_T f_W. Frozen soil counts as dry."""
+        cdef double celsius = self.temperature[s] - FREEZING, water = 0.0, warmth
+        cdef Py_ssize_t k
+        for k in range(self.soil_layers):
+            if self.topsoil_share[s, k] == 0.0:
+                break
+            water += self.topsoil_share[s, k] * self.saturation[s, k]
+        if celsius <= 0.0:
+            water = LEAST_WATER
+        if self.temperature_response[s] == 0.0:
+            warmth = 0.046 + 0.954 * unit_clip(celsius * (1.0 / 30.0))
+        else:
+            warmth = pow(self.q10[s], 0.1 * (celsius - 30.0))
+        return warmth * clip(0.01 + 0.99 * water / self.moist_saturation[s], 0.01, 1.0)

@@ -1,0 +1,3 @@
+from ent_plugins.soil_heat._damped import Damped
+
+class Prescribed(Damped): ...

@@ -1,0 +1,18 @@
+from libc.math cimport isnan
+
+from ent.plugin.kernel cimport Clock
+from ent_plugins.soil_heat._damped cimport Damped
+
+
+cdef class Prescribed(Damped):
+    cdef public const double[:, ::1] measured
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s, layer
+        Damped.step(self, now)
+        for s in range(self.sites):
+            for layer in range(self.soil_layers):
+                if not isnan(self.measured[s, layer]):
+                    self.temperature[s, layer] = self.measured[s, layer]
+            self.summarise(s)
+        return 0

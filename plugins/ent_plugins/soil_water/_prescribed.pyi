@@ -1,0 +1,3 @@
+from ent_plugins.soil_water._bucket import Bucket
+
+class Prescribed(Bucket): ...

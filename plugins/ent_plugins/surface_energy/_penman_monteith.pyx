@@ -1,0 +1,172 @@
+from libc.math cimport exp, log
+
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport (
+    AIR_HEAT_CAPACITY,
+    FUSION,
+    STEFAN_BOLTZMANN,
+    VAPORISATION,
+    VON_KARMAN,
+    greater,
+    lesser,
+    vector_exp,
+)
+
+cdef double EMISSIVITY = 0.97
+cdef double EXTINCTION = 0.5
+cdef double LEAST_WIND = 1.0  # m s-1, for gusts and free convection
+cdef double SNOW_RESISTANCE = 50.0  # s m-1 (Niu et al. 2011)
+# In a step, roots and evaporation may each take this share of the liquid water that they reach.
+cdef double MOST_TAKEN = 0.25
+
+
+cdef struct Air:
+    double heat_capacity   # J m-3 K-1
+    double vapor_capacity  # J m-3 Pa-1, as latent heat
+    double deficit         # Pa
+    double slope           # Pa K-1
+    double emission_slope  # W m-2 K-1
+
+
+cdef inline double latent_flux(
+    const Air* air, double energy, double heat_loss, double conductance
+) noexcept nogil:
+    """Penman-Monteith, for a surface that loses ``heat_loss`` W m-2 for each kelvin it warms."""
+    cdef double demand = air.vapor_capacity * conductance
+    return demand * (air.slope * energy + heat_loss * air.deficit) / (
+        heat_loss + demand * air.slope
+    )
+
+
+cdef inline double in_series(double first, double second) noexcept nogil:
+    return first * second / (first + second)
+
+
+cdef class PenmanMonteith(Kernel):
+    cdef public const double[::1] canopy_albedo, soil_albedo, snow_albedo, ground_storage
+    cdef public const double[::1] sheltering, shortwave, longwave, air_temperature, pressure, wind
+    cdef public const double[::1] deficit, slope, density, molar_density
+    cdef public const double[::1] leaf_area, patch_leaf_area, stem_area, roughness, forcing_height
+    cdef public const double[::1] conductance, wet_fraction, snow_water, snow_cover
+    cdef public const double[:, ::1] soil_water, saturation, frozen
+    cdef public double[::1] canopy_water, transpiration, canopy_evaporation, soil_evaporation
+    cdef public double[::1] sublimation, latent_heat, sensible_heat, ground_heat, net_radiation
+    cdef public double[::1] albedo, warming, boundary_conductance, aerodynamic_conductance
+    cdef public double[::1] transfer_coefficient, canopy_share, leaf_albedo
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t p, s
+        cdef Air air
+        cdef double temperature, emission, longwave, ground_albedo, share
+        for p in range(self.patches):
+            if now.new_day:
+                describe_canopy(self, p)
+            s = self.site_of_patch[p]
+            temperature = self.air_temperature[s]
+            emission = EMISSIVITY * STEFAN_BOLTZMANN * temperature * temperature * temperature
+            air.heat_capacity = self.density[s] * AIR_HEAT_CAPACITY
+            air.vapor_capacity = self.density[s] * (0.622 * VAPORISATION) / self.pressure[s]
+            air.deficit, air.slope = self.deficit[s], self.slope[s]
+            air.emission_slope = 4.0 * emission
+            longwave = EMISSIVITY * self.longwave[s] - emission * temperature
+
+            share = self.canopy_share[p]
+            ground_albedo = self.soil_albedo[s] + self.snow_cover[s] * (
+                self.snow_albedo[s] - self.soil_albedo[s]
+            )
+            self.albedo[p] = share * self.leaf_albedo[p] + (1.0 - share) * ground_albedo
+            self.aerodynamic_conductance[p] = (
+                self.transfer_coefficient[p] * greater(self.wind[s], LEAST_WIND)
+            )
+            self.boundary_conductance[p] = self.aerodynamic_conductance[p] * self.molar_density[s]
+            balance_canopy(
+                self, p, &air, (1.0 - self.leaf_albedo[p]) * self.shortwave[s] + longwave, now.dt
+            )
+            balance_ground(
+                self, p, &air, (1.0 - ground_albedo) * self.shortwave[s] + longwave, now.dt
+            )
+        return 0
+
+
+cdef inline void describe_canopy(PenmanMonteith k, Py_ssize_t p) noexcept nogil:
+    cdef Py_ssize_t c
+    cdef double albedo = 0.0, leaves = k.patch_leaf_area[p]
+    for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
+        albedo += k.leaf_area[c] * k.canopy_albedo[c]
+    k.leaf_albedo[p] = albedo / leaves if leaves > 0.0 else k.soil_albedo[k.site_of_patch[p]]
+    k.canopy_share[p] = 1.0 - exp(-EXTINCTION * (leaves + k.stem_area[p]))
+    k.transfer_coefficient[p] = (VON_KARMAN / log(k.forcing_height[p] / k.roughness[p])) ** 2
+
+
+cdef inline void balance_canopy(
+    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation, double dt
+) noexcept nogil:
+    """``radiation`` is what a unit of canopy would keep at the air's temperature."""
+    cdef Py_ssize_t c, layer, s = k.site_of_patch[p]
+    cdef double share = k.canopy_share[p], wet = k.wet_fraction[p]
+    cdef double aerodynamic = k.aerodynamic_conductance[p]
+    cdef double stomata = 1e-30, liquid = 0.0
+    for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
+        stomata += k.conductance[c]
+    for layer in range(k.soil_layers):
+        liquid += k.soil_water[s, layer] * (1.0 - k.frozen[s, layer])
+
+    cdef double sensible_slope = air.heat_capacity * aerodynamic
+    cdef double heat_loss = sensible_slope + share * air.emission_slope
+    cdef double by_wet = wet * aerodynamic
+    cdef double by_dry = (1.0 - wet) * in_series(stomata, k.boundary_conductance[p]) / (
+        k.molar_density[s]
+    )
+    # The latent heat for each unit of conductance, which the wet and dry leaves share.
+    cdef double drive = air.vapor_capacity * (
+        air.slope * share * radiation + heat_loss * air.deficit
+    ) / (heat_loss + air.vapor_capacity * (by_wet + by_dry) * air.slope) * (1.0 / VAPORISATION)
+    cdef double transpiration = lesser(greater(by_dry * drive, 0.0), MOST_TAKEN * liquid / dt)
+    cdef double evaporated = lesser(by_wet * drive * dt, k.canopy_water[p])
+    k.canopy_water[p] -= evaporated
+    k.canopy_evaporation[p] = evaporated / dt
+    for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
+        k.transpiration[c] = transpiration * (k.conductance[c] / stomata)
+
+    k.latent_heat[p] = VAPORISATION * (transpiration + k.canopy_evaporation[p])
+    k.warming[p] = (share * radiation - k.latent_heat[p]) / heat_loss
+    k.sensible_heat[p] = sensible_slope * k.warming[p]
+    k.net_radiation[p] = share * (radiation - air.emission_slope * k.warming[p])
+
+
+cdef inline void balance_ground(
+    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation, double dt
+) noexcept nogil:
+    cdef Py_ssize_t s = k.site_of_patch[p]
+    cdef double exposed = 1.0 - k.canopy_share[p], kept = 1.0 - k.ground_storage[s]
+    cdef double snow = k.snow_cover[s], thawed = 1.0 - k.frozen[s, 0]
+    cdef double resistance = (
+        1.0 / k.aerodynamic_conductance[p] + k.sheltering[s] * k.canopy_share[p]
+    )
+    cdef double sensible_slope = air.heat_capacity / resistance
+    cdef double heat_loss = sensible_slope + kept * exposed * air.emission_slope
+    cdef double energy = kept * exposed * radiation
+    # Sellers et al. (1992).
+    cdef double soil_resistance = vector_exp(8.25 - 4.225 * k.saturation[s, 0] * thawed)
+
+    k.soil_evaporation[p] = lesser(
+        (1.0 - snow) * (1.0 / VAPORISATION)
+        * latent_flux(air, energy, heat_loss, 1.0 / (resistance + soil_resistance)),
+        MOST_TAKEN * k.soil_water[s, 0] * thawed / dt,
+    )
+    k.sublimation[p] = 0.0
+    if snow > 0.0:
+        k.sublimation[p] = lesser(
+            snow * (1.0 / (VAPORISATION + FUSION))
+            * latent_flux(air, energy, heat_loss, 1.0 / (resistance + SNOW_RESISTANCE)),
+            k.snow_water[s] / dt,
+        )
+    cdef double latent = (
+        VAPORISATION * k.soil_evaporation[p] + (VAPORISATION + FUSION) * k.sublimation[p]
+    )
+    cdef double warming = (energy - latent) / heat_loss
+    cdef double net = exposed * (radiation - air.emission_slope * warming)
+    k.latent_heat[p] += latent
+    k.sensible_heat[p] += sensible_slope * warming
+    k.net_radiation[p] += net
+    k.ground_heat[p] = k.ground_storage[s] * net

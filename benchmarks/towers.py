@@ -1,0 +1,99 @@
+"""Each tower's skill, beside that of the original Fortran YIBs.
+
+python benchmarks/towers.py [--preset P] [--figure OUT.png] [SITE ...]
+"""
+
+import argparse
+
+import pandas as pd
+from _towers import GRAMS_A_DAY, MICROMOLES, data_folder, local_table, skill, towers
+from matplotlib.figure import Figure
+
+import ent
+
+
+def fortran_scores():
+    """At each tower, the better of the Fortran's two stand-ins for soil moisture."""
+    scores = pd.read_csv(data_folder() / "towers" / "yibs_fortran_scores.csv").groupby("site")
+    return pd.DataFrame(
+        {
+            ("daily GPP, Fortran", "rmse"): scores["daily_gpp_rmse"].min(),
+            ("daily GPP, Fortran", "r"): scores["daily_gpp_r"].max(),
+            ("hourly NEE, Fortran", "rmse"): scores["hourly_nee_rmse"].min(),
+            ("hourly NEE, Fortran", "r"): scores["hourly_nee_r"].max(),
+        }
+    )
+
+
+def simulate(tower, preset):
+    forcing, model = tower.forcing(), ent.Model(tower.site(), preset)
+    model.spin_up(forcing)
+    return model.run(forcing)
+
+
+def score(tower, result):
+    table, daily, by_step = local_table(result), tower.observed_daily(), tower.observed()
+    nothing = pd.Series(dtype=float, index=pd.DatetimeIndex([]))
+    gpp = skill(
+        table["gpp"].resample("D").mean() * GRAMS_A_DAY, daily.get("GPP_NT_VUT_REF", nothing)
+    )
+    nee = skill(
+        table["nee"].resample("h").mean() * MICROMOLES,
+        by_step.get("NEE_VUT_REF", nothing).resample("h").mean(),
+    )
+    residual = max(
+        value
+        for key, value in result.attrs.items()
+        if key in ("carbon_budget_residual", "water_budget_residual")
+    )
+    return {
+        **{("daily GPP", key): value for key, value in gpp.items()},
+        **{("hourly NEE", key): nee[key] for key in ("rmse", "r")},
+        ("spin-up", "NBP/GPP %"): 100 * table["nbp"].mean() / table["gpp"].mean(),
+        ("budgets", "1e-15"): residual * 1e15,
+    }
+
+
+def draw(runs, path):
+    fluxes = (
+        ("gpp", "GPP_NT_VUT_REF", GRAMS_A_DAY, "GPP (g C m-2 d-1)"),
+        ("nee", "NEE_VUT_REF", GRAMS_A_DAY, "NEE (g C m-2 d-1)"),
+        ("hfls", "LE_F_MDS", 1, "latent heat (W m-2)"),
+        ("hfss", "H_F_MDS", 1, "sensible heat (W m-2)"),
+    )
+    figure = Figure(figsize=(16, 1.4 * len(runs) + 0.5), layout="constrained")
+    grid = figure.subplots(len(runs), len(fluxes), squeeze=False)
+    for row, (tower, result) in zip(grid, runs, strict=True):
+        table, daily = local_table(result), tower.observed_daily()
+        for axes, (name, column, factor, _) in zip(row, fluxes, strict=True):
+            if column in daily:
+                axes.plot(daily[column].resample("7D").mean(), color="0.2", label="tower")
+            axes.plot(table[name].resample("7D").mean() * factor, color="tab:red", label="Ent")
+            axes.tick_params(labelbottom=False)
+        row[0].set_ylabel(f"{tower.name}\n{tower.about['igbp']}")
+    for axes, (*_, title) in zip(grid[0], fluxes, strict=True):
+        axes.set_title(title)
+    grid[0, 0].legend(frameon=False)
+    figure.savefig(path, dpi=90)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sites", nargs="*")
+    parser.add_argument("--preset", default="default")
+    parser.add_argument("--figure", help="draw weekly means of the model and the towers")
+    arguments = parser.parse_args()
+    runs = [(tower, simulate(tower, arguments.preset)) for tower in towers(arguments.sites)]
+    table = pd.DataFrame.from_dict(
+        {tower.name: score(tower, result) for tower, result in runs}, "index"
+    )
+    table = table.join(fortran_scores())
+    table.loc["median"] = table.median()
+    print(f"Preset {arguments.preset}. GPP in g C m-2 d-1, NEE in µmol m-2 s-1.")
+    print(table.to_string(float_format="%.2f", na_rep="-"))
+    if arguments.figure:
+        draw(runs, arguments.figure)
+
+
+if __name__ == "__main__":
+    main()

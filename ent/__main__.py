@@ -1,0 +1,3 @@
+from ent.cli import main
+
+main()

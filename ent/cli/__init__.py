@@ -1,0 +1,47 @@
+"""The ``ent`` command. Each command imports the model only when it runs, so help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ent._version import VERSION
+from ent.cli import demo, run, schemes
+from ent.cli.console import report_to_stderr
+from ent.errors import EntError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(demo.demo)
+app.command()(run.run)
+app.command()(schemes.schemes)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ent {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Ent, a terrestrial biosphere model whose every process is a plug-in."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. What the user can mend ends in a message and status 2."""
+    with report_to_stderr():
+        try:
+            app(arguments, prog_name="ent")
+        except EntError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)

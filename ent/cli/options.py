@@ -1,0 +1,64 @@
+"""The flags that several commands share."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from typer import Option
+
+from ent.errors import ConfigurationError
+
+Lat = Annotated[float | None, Option(help="Degrees north.")]
+Lon = Annotated[float | None, Option(help="Degrees east.")]
+UtcOffset = Annotated[float | None, Option(help="Hours that the file's clock is ahead of UTC.")]
+Igbp = Annotated[str | None, Option(help="IGBP land class, such as DBF, ENF or GRA.")]
+Elevation = Annotated[float | None, Option(help="Metres above the sea.")]
+CanopyHeight = Annotated[float | None, Option(help="Measured canopy height, m.")]
+ReferenceHeight = Annotated[float | None, Option(help="Height of the sensors, m.")]
+Preset = Annotated[str, Option(help="The set of schemes and parameters to start from.")]
+Use = Annotated[
+    list[str] | None, Option(metavar="PROCESS=SCHEME", help="Swap a scheme. May be repeated.")
+]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="NAME=VALUE", help="Set process.scheme.parameter[.pft]. May be repeated."
+    ),
+]
+Every = Annotated[str, Option(help="Output by step, day, month or year.")]
+By = Annotated[str, Option(help="Output by site, patch, cohort or pft.")]
+Outputs = Annotated[
+    str | None, Option(metavar="NAME,...", help="Variables to write, in place of the usual ones.")
+]
+SpinUp = Annotated[bool, Option(help="Bring the model to equilibrium with the forcing first.")]
+Years = Annotated[int | None, Option(help="Cycle the forcing for this many years.")]
+
+
+def pairs(flag: str, given: Iterable[str] | None) -> dict[str, str]:
+    """Split each ``name=value`` of a repeated flag."""
+    found: dict[str, str] = {}
+    for pair in given or ():
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if not name or not value:
+            raise ConfigurationError(f"{flag} takes name=value, not {pair!r}.")
+        if name in found:
+            raise ConfigurationError(f"{flag} gives {name!r} twice. Keep one.")
+        found[name] = value
+    return found
+
+
+def number_or_text(text: str) -> float | str:
+    """A parameter's value: a number if it reads as one, and else a named choice."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def settings(given: Iterable[str] | None) -> dict[str, float | str]:
+    """The parameters of ``--set``."""
+    return {name: number_or_text(value) for name, value in pairs("--set", given).items()}
+
+
+def names(given: str | None) -> list[str] | None:
+    """A list with commas."""
+    return None if given is None else [name.strip() for name in given.split(",") if name.strip()]

@@ -9,7 +9,7 @@ from ent.errors import ConfigurationError
 
 Lat = Annotated[float | None, Option(help="Degrees north.")]
 Lon = Annotated[float | None, Option(help="Degrees east.")]
-UtcOffset = Annotated[float | None, Option(help="Hours that the file's clock is ahead of UTC.")]
+UtcOffset = Annotated[float | None, Option(help="Hours that local standard time is ahead of UTC.")]
 Igbp = Annotated[str | None, Option(help="IGBP land class, such as DBF, ENF or GRA.")]
 Elevation = Annotated[float | None, Option(help="Metres above the sea.")]
 CanopyHeight = Annotated[float | None, Option(help="Measured canopy height, m.")]

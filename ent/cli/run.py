@@ -1,22 +1,22 @@
 """``ent run``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ent.cli import options
-from ent.errors import ConfigurationError, FileError
+from ent.cli.reading import advising_flags, check_not_an_input, reads_forcing, site_of
 
 
+@reads_forcing
 def run(
-    forcing: Annotated[Path, typer.Argument(help="A file of weather.")],
+    forcing: Annotated[
+        list[Path], typer.Argument(metavar="FORCING", help="Weather: a file, or its parts.")
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The result: OUT.nc or OUT.csv.")],
-    lat: options.Lat = None,
-    lon: options.Lon = None,
-    utc_offset: options.UtcOffset = None,
+    reading: dict[str, Any],
     igbp: options.Igbp = None,
-    elevation: options.Elevation = None,
     canopy_height: options.CanopyHeight = None,
     reference_height: options.ReferenceHeight = None,
     preset: options.Preset = "default",
@@ -33,23 +33,12 @@ def run(
     from ent.cli.simulate import print_summary, simulate
     from ent.output.files import check_destination
 
-    if check_destination(output).exists() and forcing.exists() and output.samefile(forcing):
-        raise FileError(f"The result would overwrite the forcing, {forcing}. Give -o another name.")
+    check_not_an_input(check_destination(output), forcing, reading)
     schemes, parameters = options.pairs("--use", use), options.settings(set_)
-    weather = ent.read_forcing(
-        forcing, lat=lat, lon=lon, utc_offset=utc_offset, elevation=elevation
-    )
-    flags = {"igbp": igbp, "canopy_height": canopy_height, "reference_height": reference_height}
-    about = {**weather.attrs, **{name: value for name, value in flags.items() if value is not None}}
-    if "igbp" not in about:
-        raise ConfigurationError(
-            f"{forcing} does not say what grows there. Give --igbp, such as --igbp DBF."
-        )
-    described = ("lat", "lon", "elevation", "canopy_height", "reference_height")
-    site = ent.Site.from_igbp(
-        about["igbp"],
-        name=about.get("site_name"),
-        **{name: about[name] for name in described if name in about},
+    with advising_flags():
+        weather = ent.read_forcing(forcing, **reading)
+    site = site_of(
+        weather, igbp=igbp, canopy_height=canopy_height, reference_height=reference_height
     )
     model = ent.Model(site, preset, schemes, parameters)
     result = simulate(

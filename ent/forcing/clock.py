@@ -18,7 +18,8 @@ _TOLERANCE = 0.75  # hours: nearer to a whole hour's error than to a stamp's hal
 _HALF_HOUR_ZONES = {-3.5: (-60, -52), 3.5: (44, 63), 5.5: (68, 97), 9.5: (129, 141)}  # by longitude
 
 
-def _light(record: Record) -> Floats | None:
+def light_of(record: Record) -> Floats | None:
+    """The best of a record's columns to tell the time of day by."""
     found = (record.columns[name] for name in ("rsds", "ppfd", "rnet") if name in record.columns)
     column = next(found, None)
     return None if column is None else column.values
@@ -48,7 +49,7 @@ def _typical(lags: Floats) -> float:
 
 
 def _zone_by_sun(record: Record, lon: float) -> float | None:
-    lags = noon_lags(Timeline(record.edges, calendar=record.calendar), _light(record), lon)
+    lags = noon_lags(Timeline(record.edges, calendar=record.calendar), light_of(record), lon)
     if not lags.size:
         return None
     exact = (_typical(lags) - lon / 15 + 12) % 24 - 12 + lon / 15
@@ -98,7 +99,7 @@ def to_utc(record: Record, site: Mapping[str, Any], report: Report) -> Timeline:
 
 def check_against_sun(record: Record, timeline: Timeline, lon: float, report: Report) -> None:
     """Warn if light peaks away from solar noon, all the time or for a part of it."""
-    lags = noon_lags(timeline, _light(record), lon)
+    lags = noon_lags(timeline, light_of(record), lon)
     if not lags.size:
         return
     lag = _typical(lags)

@@ -152,8 +152,6 @@ def _site(dataset: xr.Dataset, time: str, convention: str) -> dict[str, Any]:
             if first.size == 1:
                 value = first.to_numpy().ravel()[0]
                 given |= {"orog": round(value / _GRAVITY, 1)} if is_geopotential else {name: value}
-    if convention == "era5" and "u10" in dataset:
-        given["reference_height"] = 10
     return metadata.from_attributes(given)
 
 

@@ -19,6 +19,7 @@ from ent.forcing.dataset import (
 )
 from ent.forcing.drivers import HUMIDITIES, REACH, Drivers, gather, make_essentials, make_the_rest
 from ent.forcing.loading import Loaded, flag_attributes, given_place, load
+from ent.forcing.mapping import as_entries
 from ent.forcing.quantities import WEATHER
 from ent.forcing.record import Column, Layout, Record, own_options
 from ent.forcing.report import Report
@@ -227,8 +228,7 @@ def read_forcing(
     timeline, site = loaded.timeline, loaded.site
     target = _target(record.label, timeline, step)
 
-    entries = extra if isinstance(extra, list | tuple) else [] if extra is None else [extra]
-    extras = [_load_extra(entry, loaded, drop_impossible, report) for entry in entries]
+    extras = [_load_extra(entry, loaded, drop_impossible, report) for entry in as_entries(extra)]
     for each in extras:
         _replace(record.columns, _join(each, timeline, report, shaping=True))
     _replace(record.columns, _constants(constants, len(timeline)))

@@ -10,10 +10,11 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from ent.errors import EntError, ForcingError
+from ent.errors import EntError, ForcingError, PluginError
 from ent.forcing import metadata, netcdf, tables
 from ent.forcing.record import Layout, Source
 from ent.forcing.report import Report
+from ent.plugin.registry import registry
 from ent.text import File, unpack
 
 _BADM = re.compile(r"_(BIF|SITEINFO)(?!VAR)[_.].*(xlsx|csv)$", re.IGNORECASE)
@@ -35,6 +36,21 @@ def _main_table(files: list[File], path: Path) -> File:
                 return matches[0]
     names = ", ".join(file.name for file in files[:8])
     raise ForcingError(f"{path} holds no one table of weather ({names}). Unpack the one you mean.")
+
+
+def _from_plugins(path: Path) -> tuple[str, Any] | None:
+    for reader in sorted(registry().readers, key=lambda each: each.name):
+        try:
+            content = reader.read(path)
+        except EntError:
+            raise
+        except Exception as error:
+            raise PluginError(f"The reader {reader.name!r} failed on {path}: {error!r}") from error
+        if isinstance(content, xr.Dataset | pd.DataFrame):
+            return reader.name, content
+        if content is not None:
+            raise PluginError(f"The reader {reader.name!r} must give a Dataset, DataFrame or None.")
+    return None
 
 
 class Opener:
@@ -63,6 +79,10 @@ class Opener:
         )
 
     def _open_path(self, path: Path) -> list[Source]:
+        if path.exists() and (claimed := _from_plugins(path)):
+            (source,) = self.open(claimed[1], str(path))
+            source.format = claimed[0]
+            return [source]
         files = unpack(path)
         if datasets := [file for file in files if file.head(4) in netcdf.SIGNATURES]:
             sources = [self._open_netcdf(file) for file in datasets]

@@ -26,6 +26,7 @@ from ent.plugin.declarations import (
 )
 from ent.plugin.hooks import collect, hookimpl
 from ent.plugin.kernel import Kernel
+from ent.plugin.reader import Reader
 from ent.plugin.scheme import Preset, Process, Scheme
 from ent.variables.declaration import Dimension, Variable
 
@@ -39,6 +40,7 @@ __all__ = [
     "Pools",
     "Preset",
     "Process",
+    "Reader",
     "Scheme",
     "Site",
     "Variable",

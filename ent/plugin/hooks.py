@@ -11,6 +11,7 @@ from typing import Any
 import pluggy
 
 from ent.ecosystem.pft import PFT
+from ent.plugin.reader import Reader
 from ent.plugin.scheme import Preset, Process, Scheme
 from ent.variables.declaration import Dimension, Variable
 
@@ -52,7 +53,7 @@ class Hooks:
         return ()
 
     @_hookspec
-    def ent_readers(self) -> Iterable[Any]:
+    def ent_readers(self) -> Iterable[Reader]:
         """Readers of forcing and observation files."""
         return ()
 

@@ -14,6 +14,7 @@ from ent.ecosystem import catalogue
 from ent.ecosystem.pft import PFT
 from ent.errors import ConfigurationError, EntWarning, PluginError, unknown
 from ent.plugin.hooks import Hooks
+from ent.plugin.reader import Reader
 from ent.plugin.scheme import Preset, Process, Scheme
 from ent.variables.declaration import Dimension, Variable
 
@@ -24,7 +25,7 @@ _HOOK_KINDS: dict[str, Any] = {
     "ent_dimensions": Dimension,
     "ent_pfts": PFT,
     "ent_presets": Preset,
-    "ent_readers": object,
+    "ent_readers": Reader,
 }
 
 
@@ -41,7 +42,7 @@ class Registry:
         self.dimensions: dict[str, Dimension] = dict(variables.DIMENSIONS)
         self.pfts: dict[str, PFT] = dict(catalogue.BUILT_IN)
         self.presets: dict[str, Preset] = {}
-        self.readers: list[Any] = []
+        self.readers: list[Reader] = []
         self.broken: dict[str, str] = {}
         self._clashes: dict[str, str] = {}
         self._manager = pluggy.PluginManager("ent")

@@ -11,4 +11,13 @@ YIBS = Preset(
     soil_layers=SIX_LAYERS,
 )
 
+IMAPLE = Preset(
+    "imaple",
+    "iMAPLE (Yue et al. 2024): the YIBs carbon cycle, coupled to water, energy and snow.",
+    schemes={
+        "photosynthesis": "ball_berry",
+    },
+    soil_layers=(0.1, 0.3, 0.6, 1.0),
+)
+
 DEFAULT = Preset("default", "The most accurate set at flux towers.", soil_layers=SIX_LAYERS)

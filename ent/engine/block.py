@@ -60,6 +60,7 @@ class Block:
             dates.CALENDARS.index(timeline.calendar),
         )
         self._resume(state.moment)
+        arena.arrays["spinning_up"][:] = plan.spinning_up
         self.schemes = [
             BoundScheme(
                 scheme,

@@ -96,6 +96,7 @@ VARIABLES = (
         math.inf,
         basis="label",
     ),
+    _given("spinning_up", "1 in a spin-up, and 0 in a run", "1", "site", 0, 1),
     _given("patches_made", "number of patches that the site has had", "1", "site", 0, math.inf),
     _given("cohorts_made", "number of cohorts that the site has had", "1", "site", 0, math.inf),
 )

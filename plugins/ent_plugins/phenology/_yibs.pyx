@@ -1,7 +1,8 @@
 from libc.math cimport exp
 
 from ent.plugin.kernel cimport Clock, Kernel
-from ent.plugin.numerics cimport greater, lesser, unit_clip
+from ent.plugin.numerics cimport FREEZING, greater, lesser, unit_clip
+from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter
 
 cdef enum:
     UNSTARTED = 0
@@ -14,12 +15,6 @@ cdef double SOIL_EXCESS_MEMORY = 1000.0  # days
 cdef double STARTS_IN_LEAF = 7.0
 
 
-cdef inline bint days_lengthen(const Clock* now, double latitude) noexcept nogil:
-    """Between the winter and summer solstices: days 356 to 172 in the north."""
-    cdef bint north = now.day_of_year <= 172 or now.day_of_year > now.days_in_year - 10
-    return north == (latitude >= 0.0)
-
-
 cdef inline double budburst_threshold(Yibs k, Py_ssize_t c) noexcept nogil:
     """Murray et al. (1989)."""
     return k.budburst_offset[c] + k.budburst_scale[c] * exp(-k.chill_rate[c] * k.chill_days[c])
@@ -28,12 +23,9 @@ cdef inline double budburst_threshold(Yibs k, Py_ssize_t c) noexcept nogil:
 cdef inline void start(Yibs k, Py_ssize_t c, const Clock* now, bint spring) noexcept nogil:
     """Give a new cohort the stage, and the chill, that the season suggests."""
     cdef bint in_leaf = k.temperature[c] > k.spring_base[c] + STARTS_IN_LEAF
-    cdef int days_since_winter = (
-        now.day_of_year + (10 if k.latitude[k.site_of_cohort[c]] >= 0.0 else 193)
-    ) % now.days_in_year
     k.stage[c] = FALLING if in_leaf or not spring else LEAFING
     k.cold_display[c] = 1.0 if in_leaf else 0.0
-    k.chill_days[c] = lesser(days_since_winter, 90.0)
+    k.chill_days[c] = lesser(days_since_winter(now, k.latitude[k.site_of_cohort[c]]), 90.0)
     k.in_spring[c] = spring
 
 
@@ -65,7 +57,8 @@ cdef inline double cold_display(Yibs k, Py_ssize_t c, bint spring) noexcept nogi
 
     if k.stage[c] == LEAFING:
         k.growing_degree_days[c] += greater(temperature - k.spring_base[c], 0.0)
-        k.chill_days[c] += temperature < k.spring_base[c]
+        if k.cold_display[c] <= BARE:  # or else cold days would unfold leaves
+            k.chill_days[c] += temperature < k.spring_base[c]
         k.cold_display[c] = unit_clip(
             (k.growing_degree_days[c] - budburst_threshold(k, c)) / k.growing_length[c]
         )
@@ -98,7 +91,8 @@ cdef class Yibs(Kernel):
                 temperature = self.air_temperature[s]
             weight = 1.0 if self.stage[c] == UNSTARTED else 1.0 - exp(-1.0 / self.smoothing[s])
             self.temperature[c] += weight * (temperature - self.temperature[c])
-            self.stress[c] += weight * (self.water_stress[c] - self.stress[c])
+            if self.soil_temperature[s] > FREEZING or self.stage[c] == UNSTARTED:
+                self.stress[c] += weight * (self.water_stress[c] - self.stress[c])
             if self.stage[c] == UNSTARTED:
                 start(self, c, now, spring)
 

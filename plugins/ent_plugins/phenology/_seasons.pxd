@@ -1,0 +1,16 @@
+"""The two halves of the year, in either hemisphere."""
+
+from ent.plugin.kernel cimport Clock
+
+
+cdef inline bint days_lengthen(const Clock* now, double latitude) noexcept nogil:
+    """Between the winter and summer solstices: days 356 to 172 in the north."""
+    cdef bint north = now.day_of_year <= 172 or now.day_of_year > now.days_in_year - 10
+    return north == (latitude >= 0.0)
+
+
+cdef inline int days_since_winter(const Clock* now, double latitude) noexcept nogil:
+    """Days since the winter solstice."""
+    return (now.day_of_year + (10 if latitude >= 0.0 else now.days_in_year - 172)) % (
+        now.days_in_year
+    )

@@ -1,0 +1,3 @@
+from ent_plugins.soil_carbon._casa import Casa
+
+class CasaPrime(Casa): ...

@@ -26,7 +26,7 @@ _SPARE_IF_PRESENT = {
     "ppfd": ("rsds",),
     "prra": ("pr",),
     **dict.fromkeys(("vpd", "hurs", "tdps", "vp"), ("huss", "vpd", "hurs", "tdps")),
-    **dict.fromkeys(("tasmin", "tasmax"), ("tas",)),
+    **dict.fromkeys(("tasmin", "tasmax", "tasday"), ("tas",)),
     **dict.fromkeys(("uas", "vas"), ("sfcWind",)),
 }
 
@@ -74,7 +74,7 @@ def _implied(source: Source, quantity: str, name: str, step: int) -> str | None:
         own_names = is_own and {"tas", "rsds", "hfls", "hfss"} & set(source.names)
         return units.KINDS[kind].units if own_names and kind != "fraction" else None
     if kind == "carbon flux" and step >= DAY and source.format != "FLUXNET-CH4":
-        is_product = re.search("_[vc]ut_", name, re.IGNORECASE)
+        is_product = re.search("_[vc]ut_", name, re.IGNORECASE) or source.format == "Ent result"
         return ("gC m-2" if step >= _ANNUAL else "gC m-2 d-1") if is_product else None
     return "mm d-1" if quantity == "pr" and DAY < step < _ANNUAL else implied
 

@@ -115,6 +115,8 @@ def gather(drivers: Drivers, columns: Mapping[str, Column]) -> None:
     if drivers.timeline.step >= DAY:
         derive("tas", ("tasmin", "tasmax"), lambda low, high: (low + high) / 2)
         derive("tas_range", ("tasmin", "tasmax"), lambda low, high: np.maximum(high - low, 0))
+    if drivers.timeline.step == DAY:
+        derive("tasday", ("tasday",), np.copy)
     if "ppfd" in columns:
         method = f"{_origin(columns['ppfd'])}, at {_PHOTONS_PER_JOULE} µmol a joule"
         drivers.estimate("rsds", columns["ppfd"].values / _PHOTONS_PER_JOULE, method)

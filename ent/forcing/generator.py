@@ -106,12 +106,14 @@ def months_to_days(
     }
     for name in shapes.keys() & monthly.keys():
         daily[name] = diurnal.rescale(shapes[name], monthly[name], days)
-    daily.setdefault("tas_range", shapes["tas_range"])
     if "hurs" in monthly:
         hurs = np.repeat(monthly["hurs"], days)
         daily["hurs"] = hurs + np.minimum(hurs, 1 - hurs) * cloud / np.abs(cloud).max()
-    elif not daily.keys() & {"huss", "vpd"}:
-        vapour = _estimated_vapour(daily, np.repeat(monthly["pr"], days))
+        daily["huss"] = air.specific_humidity(daily["hurs"] * saturation, daily["ps"])
+    elif "huss" not in monthly:
+        vapour = _estimated_vapour(
+            {"tas_range": shapes["tas_range"]} | daily, np.repeat(monthly["pr"], days)
+        )
         daily["huss"] = air.specific_humidity(vapour, daily["ps"])
     return daily
 

@@ -82,6 +82,7 @@ WEATHER = {
     "vas": _other("northward wind", "speed", _WINDS, "v10 v10m v2m wind_n", "northward_wind"),
     "tasmin": _other("least air temperature", "temperature", _TEMPERATURES, "tmin"),
     "tasmax": _other("greatest air temperature", "temperature", _TEMPERATURES, "tmax"),
+    "tasday": _other("air temperature by daylight", "temperature", _TEMPERATURES, ""),
     "ppfd": _other("photosynthetic photon flux", "photon flux", (-100, 3500), "ppfd_in par"),
     "prra": _other("rainfall", "water flux", DRIVERS["pr"].bounds, "rainf rain rainfall",
                    "rainfall_flux"),
@@ -108,6 +109,7 @@ QUANTITIES = WEATHER | FLUXES
 # FLUXNET, AmeriFlux and ICOS: the stems of each quantity's names, best first, and its units.
 _FLUXNET = {
     "tas": ("TA", "degC"), "tasmin": ("TMIN", "degC"), "tasmax": ("TMAX", "degC"),
+    "tasday": ("TA_F_DAY TA_DAY", "degC"),
     "rsds": ("SW_IN", "W m-2"), "rlds": ("LW_IN", "W m-2"), "rsdsdiff": ("SW_DIF", "W m-2"),
     "ppfd": ("PPFD_IN", "umol m-2 s-1"), "vpd": ("VPD", "hPa"), "hurs": ("RH", "%"),
     "ps": ("PA", "kPa"), "pr": ("P", "mm"), "sfcWind": ("WS", "m s-1"),

@@ -29,7 +29,19 @@ from ent.forcing.units import KINDS
 
 MOST_STEPS = 20_000_000
 # These make the day's weather, so they join before days are split. The rest join after.
-_SHAPING = ("tas", "tasmin", "tasmax", "rsds", "ppfd", "pr", "prra", "prsn", "ps", *HUMIDITIES)
+_SHAPING = (
+    "tas",
+    "tasmin",
+    "tasmax",
+    "tasday",
+    "rsds",
+    "ppfd",
+    "pr",
+    "prra",
+    "prsn",
+    "ps",
+    *HUMIDITIES,
+)
 
 Extra = tuple[Record, Timeline]
 
@@ -118,6 +130,8 @@ def _constants(given: Mapping[str, float] | None, size: int) -> dict[str, Column
 
 def _replace(columns: dict[str, Column], others: Mapping[str, Column]) -> None:
     """What the user adds wins over the file's own, in whatever form the file has it."""
+    if "tas" in others:
+        columns.pop("tasday", None)
     for group in (HUMIDITIES, ("rsds", "ppfd"), ("pr", "prra", "prsn")):
         if others.keys() & set(group) - {"prsn"}:
             for name in group:

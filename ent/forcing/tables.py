@@ -147,6 +147,8 @@ def _recognise(table: Table) -> tuple[str, str]:
         return "FLUXNET-CH4", "fluxnet"
     if has("ta_day_f_mds") or (has("ta_f_mds") and has("fpar")):
         return "FluxDataKit", "fluxnet"
+    if table.names[:3] == ["TIMESTAMP", "TIMESTAMP_START", "TIMESTAMP_END"]:
+        return "Ent result", "fluxnet"
     filled = any(re.search("_(f|f_mds|[vc]ut_ref)$", simplify(name)) for name in table.names)
     filled &= not any("_pi_f" in simplify(name) for name in table.names)
     if filled and has("timestamp_start", "timestamp_end", "timestamp", "ta_f", "nee_vut_ref"):

@@ -92,6 +92,15 @@ def test_inspect_explains_a_file_that_cannot_drive_a_run(command, tower):
     assert "cannot drive a run: tower.csv has no precipitation" in said
 
 
+@pytest.mark.parametrize("every", ["step", "day", "month"])
+def test_a_result_reads_back_as_observations(tower, read, tmp_path, every):
+    site = ent.Site.from_igbp("EBF", lat=28.6, lon=82.5)
+    result = ent.Model(site).run(read(tower), outputs=["gpp"], every=every)
+    ent.write_result(result, tmp_path / "out.csv")
+    observed = ent.read_observations(tmp_path / "out.csv", utc_offset=5.5)
+    np.testing.assert_allclose(observed.gpp, result.gpp, rtol=1e-6)
+
+
 class Logger(Reader):
     name = "our logger"
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+import ent
 from ent.errors import EntWarning, ForcingError
 from ent.forcing import read_forcing, read_observations
 
@@ -130,6 +131,8 @@ def test_every_tower_gives_whole_forcing_and_plausible_fluxes(data, folder):
         rain = pd.read_csv(data / folder / site.forcing, usecols=["P_F"]).P_F.clip(lower=0).sum()
         seconds = forcing.time_bounds.diff("bounds") / np.timedelta64(1, "s")
         assert float((forcing.pr * seconds).sum()) == pytest.approx(rain)
+        if folder != "towers":
+            assert 0 < gpp(forcing.isel(time=slice(8760)), site.igbp) < 5
         assert "solar noon" not in forcing.warnings
         observed = read_observations(data / folder / site.observations, **place)
         assert observed.utc_offset == forcing.utc_offset
@@ -162,3 +165,19 @@ def test_satellite_lai_joins_from_a_wide_table(data):
     (path,) = data.glob("wetlands/*FI-Lom*")
     months = read_forcing(path, lat=68, lon=24.2, extra=lai).lai.groupby("time.month").mean()
     assert months.sel(month=7) > 2 * months.sel(month=5)
+
+
+def gpp(forcing, igbp):
+    model = ent.Model(ent.Site.from_igbp(igbp, lat=forcing.lat, lon=forcing.lon), "yibs")
+    return float(model.run(forcing, outputs=["gpp"], every="year").gpp.mean()) * YEAR
+
+
+@pytest.mark.parametrize(("name", "igbp"), [("FI-Hyy", "ENF"), ("CN-Cng", "GRA")])
+def test_averaging_a_tower_to_days_changes_gpp_by_under_a_tenth(data, name, igbp):
+    site = pd.read_csv(data / "towers/sites.csv", index_col="site").loc[name]
+    place = at(site.lat, site.lon, utc_offset=site.utc_offset)
+    steps = pd.read_csv(data / "towers" / site.forcing).filter(regex="_START|_F$")
+    days = steps.groupby((steps.TIMESTAMP_START // 10_000).rename("TIMESTAMP"))
+    daily = days.mean().assign(P_F=days.P_F.sum()).drop(columns="TIMESTAMP_START")
+    expected = gpp(read_forcing(steps, **place), igbp)
+    assert gpp(read_forcing(daily, **place), igbp) == pytest.approx(expected, rel=0.1)

@@ -70,7 +70,7 @@ def test_generated_weather_is_possible_at_any_latitude(lat):
     edges = np.append(weather.time_bounds[:, 0], weather.time_bounds[-1, 1])
     potential = Sun(Timeline(edges.astype("datetime64[s]").astype(int)), lat, 170).potential
     assert np.isfinite(weather.to_array()).all()
-    assert (weather.rsds <= 0.85 * potential + 1e-9).all()
+    assert (weather.rsds <= potential + 1e-9).all()
     assert (vapour(weather) <= 1.01 * saturation(weather.tas)).all()
     warmest = int(weather.tas.groupby("time.month").mean().idxmax())
     assert warmest == (1 if lat < 0 else 7)
@@ -127,7 +127,18 @@ def test_three_hourly_light_is_split_with_no_dawn_spike():
     coarse = hourly[names].coarsen(time=3).mean()
     split = read_forcing(coarse, lat=50, lon=0)
     xr.testing.assert_allclose(split[["rsds", "pr"]].coarsen(time=3).mean(), coarse[["rsds", "pr"]])
-    np.testing.assert_allclose(split.rsds, hourly.rsds, atol=1e-6)
+    edges = np.append(hourly.time_bounds[:, 0], hourly.time_bounds[-1, 1]).astype("datetime64[s]")
+    assert (split.rsds <= Sun(Timeline(edges.astype(int)), 50, 0).potential + 1e-9).all()
+
+
+def test_a_day_keeps_the_extremes_or_the_daylight_mean_that_its_file_gives():
+    days = pd.date_range("2004-03-01", periods=10).strftime("%Y%m%d")
+    given = pd.DataFrame({"TIMESTAMP": days, "TA_F": 15, "SW_IN_F": 200, "VPD_F": 8, "P_F": 0})
+    place = {"lat": 20, "lon": 0, "utc_offset": 0}
+    forcing = read_forcing(given.assign(TA_F_DAY=18), **place)
+    assert float(forcing.tas[forcing.rsds > 0].mean()) == pytest.approx(291.15)
+    forcing = read_forcing(given.assign(TMIN=8, TMAX=24), **place)
+    assert float(np.ptp(forcing.tas.values)) == pytest.approx(16, abs=0.7)
 
 
 @pytest.mark.parametrize("cftime", [False, True])

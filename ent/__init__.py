@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ent.model import Model
     from ent.output.files import write_result
     from ent.plugin.registry import schemes
+    from ent.stands import read_pfts, read_stand
 
 # Imported on first use, so that `ent --help` need not wait for NumPy and xarray.
 _HOMES = {
@@ -40,6 +41,8 @@ _HOMES = {
     "pfts": "ent.ecosystem.catalogue",
     "read_forcing": "ent.forcing",
     "read_observations": "ent.forcing",
+    "read_pfts": "ent.stands",
+    "read_stand": "ent.stands",
     "schemes": "ent.plugin.registry",
     "write_result": "ent.output.files",
 }
@@ -65,6 +68,8 @@ __all__ = [
     "pfts",
     "read_forcing",
     "read_observations",
+    "read_pfts",
+    "read_stand",
     "schemes",
     "write_result",
 ]

@@ -1,8 +1,8 @@
 import pytest
-from helpers import stand
 
 import ent
 from ent.testing import Rig
+from helpers import stand
 
 
 @pytest.mark.parametrize(

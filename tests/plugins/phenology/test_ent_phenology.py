@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from helpers import stand
 
 import ent
 from ent.testing import Rig
+from helpers import stand
 
 
 def rig(pft, start, celsius, *, lat=45, hours=14, stress=1.0):

@@ -1,8 +1,8 @@
 import numpy as np
-from helpers import stand
 
 import ent
 from ent.testing import Rig
+from helpers import stand
 
 # Kim et al. (2015), Table A1, in the order of the catalogue. Both herb crops are its column 15.
 PROFILES = [(1.1, 0.4)] * 2 + [(0.25, 2)] * 6 + [(0.8, 0.4)] * 2 + [(0.9, 0.9)] * 6 + [(0.25, 2)]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import mixed_stand, site, weather
 
 import ent
 from ent.testing import Rig
+from helpers import mixed_stand, site, weather
 
 MEASURED = "soil_carbon.casa_prime.measured_carbon"
 SCHEMES = {"soil_carbon": "casa_prime"}

@@ -52,6 +52,11 @@ def total(result, name):
     return (result[name] * seconds(result)).sum("time")
 
 
+def change(series):
+    """The last value less the first."""
+    return float(series[-1] - series[0])
+
+
 def assert_same_bits(first, second):
     assert set(first.data_vars) == set(second.data_vars)
     for name in first.data_vars:

@@ -42,11 +42,14 @@ class Output:
 
 def _output(assembly: Assembly, name: str, variable: Variable, by: str) -> Output:
     parts = [assembly.variables.get(part, variable) for part in assembly.parts(variable.name)]
-    if by in ("cohort", "pft") and any(part.level != "cohort" for part in parts or [variable]):
+    # Each cohort repeats a label of its patch, so that a result says where it stands.
+    of_its_patch = (by, variable.level, variable.basis) == ("cohort", "patch", "label")
+    coarser = any(part.level != "cohort" for part in parts or [variable])
+    if by in ("cohort", "pft") and coarser and not of_its_patch:
         by = "site"
     if by == "patch" and variable.level == "site" and variable.basis != "ground":
         by = "site"
-    if variable.basis == "label" and by != variable.level:
+    if variable.basis == "label" and by != variable.level and not of_its_patch:
         raise ConfigurationError(
             f"{name!r} is a label, which has no mean. Ask for it with by={variable.level!r}."
         )

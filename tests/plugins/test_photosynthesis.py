@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from helpers import stand
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import ent
 from ent.testing import Rig
+from helpers import stand
 
 LEAF = {
     "co2": 400,
@@ -21,7 +21,12 @@ def leaf(pft="dbf", scheme="ball_berry", parameters=None, **inputs):
     """The net rate, conductance and internal CO2 of the first leaf."""
     if scheme == "ball_berry":
         inputs.setdefault("leaf_relative_humidity", 0.7)
-    rig = Rig(f"photosynthesis.{scheme}", site=stand(ent.Cohort(pft)), inputs=LEAF | inputs, parameters=parameters).step()
+    rig = Rig(
+        f"photosynthesis.{scheme}",
+        site=stand(ent.Cohort(pft)),
+        inputs=LEAF | inputs,
+        parameters=parameters,
+    ).step()
     net = rig["leaf_photosynthesis"] - rig["leaf_dark_respiration"]
     return net[0, 0], rig["leaf_conductance"][0, 0], rig["leaf_internal_co2"][0, 0]
 
@@ -55,7 +60,11 @@ def slow_leaf(c4, celsius, par, co2, boundary, slope):
         ci = max(co2 - 1.37 * net / boundary - 1.65 * net / conductance(net), 0)
         if c4:
             return min(vcmax, 0.04 * par, 4000e-6 * vcmax * ci) - dark - net
-        limits = vcmax * (ci - gamma) / (ci + km), 0.08 * par * (ci - gamma) / (ci + 2 * gamma), vcmax / 2
+        limits = (
+            vcmax * (ci - gamma) / (ci + km),
+            0.08 * par * (ci - gamma) / (ci + 2 * gamma),
+            vcmax / 2,
+        )
         return min(limits) - dark - net
 
     net = brentq(shortfall, -dark - 1e-9, 0.999 * co2 * boundary / 1.37, xtol=1e-12)
@@ -67,7 +76,9 @@ def slow_leaf(c4, celsius, par, co2, boundary, slope):
     st.booleans(), st.booleans(), st.floats(-10, 45), st.floats(1, 2500), st.floats(200, 1500),
     st.floats(0.2, 10), st.floats(0.05, 1), st.floats(0, 1),
 )  # fmt: skip
-def test_the_fast_solution_matches_a_root_finder(c4, medlyn, celsius, par, co2, boundary, dryness, beta):
+def test_the_fast_solution_matches_a_root_finder(
+    c4, medlyn, celsius, par, co2, boundary, dryness, beta
+):
     inputs = {
         "leaf_temperature": celsius + 273.15, "leaf_absorbed_par": par, "co2": co2,
         "leaf_boundary_conductance": boundary, "water_stress": beta,
@@ -84,13 +95,19 @@ def test_the_fast_solution_matches_a_root_finder(c4, medlyn, celsius, par, co2, 
 
 
 def test_frost_hardening_lags_the_cold():
-    rig = Rig("frost_hardening.yibs", site=stand(ent.Cohort("enf"), ent.Cohort("ebf")), inputs={"air_temperature": 272.22})
+    rig = Rig(
+        "frost_hardening.yibs",
+        site=stand(ent.Cohort("enf"), ent.Cohort("ebf")),
+        inputs={"air_temperature": 272.22},
+    )
     assert rig.step()["frost_factor"] == pytest.approx([0.5, 1.0])
     rig["air_temperature"] = 276.22
     # Two first-order lags in series, of 120 and 125 hours.
     response = 1 - (125 * np.exp(-240 / 125) - 120 * np.exp(-240 / 120)) / 5
     assert rig.days(10)["frost_factor"][0] == pytest.approx(0.5 + 0.4 * response, abs=2e-3)
-    assert rig.update({"air_temperature": 250}).days(60)["frost_factor"] == pytest.approx([0.01, 1.0])
+    assert rig.update({"air_temperature": 250}).days(60)["frost_factor"] == pytest.approx(
+        [0.01, 1.0]
+    )
 
 
 def test_water_stress_weighs_layers_by_roots_and_leaves_out_ice():

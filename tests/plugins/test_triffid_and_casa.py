@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import site, stand, summer
 
 import ent
 from ent.testing import Rig
+from helpers import site, stand, summer
 
 MICROMOLE = 12.011e-9  # kg of carbon
 DAY = 86400
@@ -48,7 +48,9 @@ def test_worked_growth():
     assert 10 * (wood(rig) - before) == pytest.approx(0.0102495, rel=1e-3)
     assert rig["litterfall"] * 360 * DAY == pytest.approx(0.239585 + 0.22837 * 0.8, rel=1e-4)
     shed = np.array([rig[f"shed_{tissue}_carbon"][0] for tissue in ("leaf", "root", "wood")])
-    assert shed / shed.sum() == pytest.approx(np.array([0.079508, 0.079508, 0.080568]) / 0.239585, rel=1e-4)
+    assert shed / shed.sum() == pytest.approx(
+        np.array([0.079508, 0.079508, 0.080568]) / 0.239585, rel=1e-4
+    )
 
 
 def test_turnover_stops_at_the_least_size_and_growth_at_the_greatest():
@@ -79,7 +81,9 @@ class SteadyLitter(ent.plugin.Scheme, process="litter", name="steady", every="da
     leaf = ent.plugin.updates("shed_leaf_carbon")
     root = ent.plugin.updates("shed_root_carbon")
     wood = ent.plugin.updates("shed_wood_carbon")
-    supply = ent.plugin.writes("supply", units="kg m-2 s-1", dims="patch", budget="carbon", role="inflow")
+    supply = ent.plugin.writes(
+        "supply", units="kg m-2 s-1", dims="patch", budget="carbon", role="inflow"
+    )
     temperature = ent.plugin.writes("topsoil_temperature")
     saturation = ent.plugin.writes("soil_saturation")
 
@@ -91,11 +95,15 @@ class SteadyLitter(ent.plugin.Scheme, process="litter", name="steady", every="da
 
 
 def test_spin_up_solves_for_the_worked_steady_pools():
-    preset = ent.plugin.Preset("soil", schemes={"soil_carbon": "casa", "soil_hydraulics": "cosby"}, alone=True)
+    preset = ent.plugin.Preset(
+        "soil", schemes={"soil_carbon": "casa", "soil_hydraulics": "cosby"}, alone=True
+    )
     model = ent.Model(site(soil=ent.Soil(sand=0.4, clay=0.2)), preset, {"litter": SteadyLitter})
     forcing = ent.generate_weather(lat=45, lon=0, step=10800)
     model.spin_up(forcing, years=2)
-    result = model.run(forcing, ["rh", "decomposition_factor", *(f"{pool}_carbon" for pool in POOLS)], "year")
+    result = model.run(
+        forcing, ["rh", "decomposition_factor", *(f"{pool}_carbon" for pool in POOLS)], "year"
+    )
     assert result["decomposition_factor"] == pytest.approx(0.523 * 0.71714, rel=1e-4)
     assert result["rh"] * 365 * DAY == pytest.approx(0.5, rel=1e-3)
     for pool, grams in POOLS.items():
@@ -110,6 +118,8 @@ def test_a_vanishing_canopy_tends_to_bare_ground(preset):
         return np.stack([result["hfls"], result["hfss"], result["gpp"] * 1e8])
 
     bare = fluxes()
-    gaps = [np.abs(fluxes(ent.Cohort("dbf", cover=cover)) - bare).max() for cover in (0.02, 1e-4, 1e-12)]
+    gaps = [
+        np.abs(fluxes(ent.Cohort("dbf", cover=cover)) - bare).max() for cover in (0.02, 1e-4, 1e-12)
+    ]
     assert gaps[0] > gaps[1] > gaps[2]
     assert gaps[2] < 1e-3

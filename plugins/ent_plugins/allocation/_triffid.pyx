@@ -18,7 +18,7 @@ cdef class Triffid(Kernel):
     cdef public double[::1] height, dbh, labile, foliage, fine_root, sapwood, heartwood
     cdef public double[::1] coarse_root, reproduction, shed_leaf, shed_root, shed_wood
     cdef public double[::1] leaf_area, full_leaf_area, withheld, litterfall
-    cdef public double[::1] size, last_display, surplus, leaf_loss
+    cdef public double[::1] size, last_display, surplus, leaf_loss, growth
 
     cdef int step(self, const Clock* now) except -1 nogil:
         cdef Py_ssize_t c
@@ -77,6 +77,7 @@ cdef class Triffid(Kernel):
             if structure > available:
                 structure = available
                 new_size = self.solve_size(c, structure, size, wood)
+        self.growth[c] = (structure - (2.0 * leaves + wood)) / dt
         self.dbh[c] *= sqrt(new_size / size)
         self.share_out(c, new_size, structure, reserve)
 

@@ -150,6 +150,13 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
         long_name="NPP left once the reserve is full",
     )
     leaf_loss = state("leaf_turnover_rate", units="s-1", dims="cohort")
+    growth = state(
+        "structural_growth",
+        units="kg m-2 s-1",
+        dims="cohort",
+        long_name="net growth of carbon per crown area",
+    )
+    mean_growth = cycle_mean("structural_growth")
     mean_size = cycle_mean("balanced_leaf_area_index")
     mean_surplus = cycle_mean("allocation_surplus")
     mean_leaf_loss = cycle_mean("leaf_turnover_rate")
@@ -194,17 +201,20 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
             turnover += self._wood(size) * self.wood_turnover / _YEAR
             return kept * npp * -np.expm1(-_EXTINCTION * size) - turnover
 
-        balanced = _root(net_growth, self.least_size, self.greatest_size)
+        # Anchored on the growth that was seen, the jump vanishes as the plant settles.
+        excess = self.mean_growth - net_growth(self.mean_size)
+        balanced = _root(
+            lambda size: net_growth(size) + excess, self.least_size, self.greatest_size
+        )
         # Herbs settle within a few years, and follow the seasons too closely for means to help.
         slow = self._wood(balanced) > 2 * self.leaf_carbon * balanced
-        size = np.where(
-            slow, np.maximum(self.size + balanced - self.mean_size, self.least_size), self.size
-        )
-        growth = size / np.maximum(self.size, 1e-300)
-        self.dbh *= np.sqrt(growth)
-        self.labile *= growth
-        self.withheld *= growth
-        self.leaf_area *= growth
+        now = self.size * (balanced / np.maximum(self.mean_size, 1e-300))
+        size = np.where(slow, np.clip(now, self.least_size, self.greatest_size), self.size)
+        ratio = size / np.maximum(self.size, 1e-300)
+        self.dbh *= np.sqrt(ratio)
+        self.labile *= ratio
+        self.withheld *= ratio
+        self.leaf_area *= ratio
         self._resize(size, self.foliage / np.maximum(self.fine_root, 1e-300))
 
     def _wood(self, size: Array) -> Array:

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import total, weather
 
 from ent.cli import main
+from helpers import total, weather
 
 WHERE = ["--lat", "45", "--lon", "0", "--utc-offset", "0", "--igbp", "DBF", "--preset", "yibs"]
 
@@ -35,7 +35,14 @@ def tower(tmp_path):
 
 
 def test_a_short_run_skips_spin_up_and_sums_up(tower, tmp_path, capsys):
-    flags = ["--use", "photosynthesis=medlyn", "--set", "photosynthesis.medlyn.slope.dbf=3", "--every", "day"]
+    flags = [
+        "--use",
+        "photosynthesis=medlyn",
+        "--set",
+        "photosynthesis.medlyn.slope.dbf=3",
+        "--every",
+        "day",
+    ]
     assert ent_command("run", tower, *WHERE, *flags, "-o", tmp_path / "out.nc") == 0
     shown = capsys.readouterr()
     assert "Spin-up is skipped" in shown.err
@@ -87,10 +94,23 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize(("name", "lat", "lon"), [("US-MMS", 39.32, -86.41), ("US-Ha1", 42.54, -72.17)])
+@pytest.mark.parametrize(
+    ("name", "lat", "lon"), [("US-MMS", 39.32, -86.41), ("US-Ha1", 42.54, -72.17)]
+)
 def test_daily_gpp_follows_the_tower(data, tmp_path, name, lat, lon):
     where = ["--lat", lat, "--lon", lon, "--utc-offset", -5, "--igbp", "DBF", "--preset", "yibs"]
-    assert ent_command("run", data / "towers" / f"{name}.csv.gz", *where, "--every", "day", "-o", tmp_path / "out.csv") == 0
+    assert (
+        ent_command(
+            "run",
+            data / "towers" / f"{name}.csv.gz",
+            *where,
+            "--every",
+            "day",
+            "-o",
+            tmp_path / "out.csv",
+        )
+        == 0
+    )
     observed = pd.read_csv(data / "towers" / f"{name}_daily.csv", na_values=-9999)
     both = pd.read_csv(tmp_path / "out.csv").merge(observed, on="TIMESTAMP")
     assert both["GPP"].corr(both["GPP_NT_VUT_REF"]) >= 0.9

@@ -1,11 +1,11 @@
 import attrs
 import numpy as np
 import pytest
-from helpers import mixed_stand, site, stand, summer
 
 import ent
 from ent.ecosystem.igbp import CLASSES
 from ent.plugin import allometry
+from helpers import mixed_stand, site, stand, summer
 
 
 def test_allometry_gives_the_worked_tree():
@@ -16,7 +16,9 @@ def test_allometry_gives_the_worked_tree():
     assert tree.pools.sapwood == pytest.approx(212.90, abs=0.01)
 
 
-@pytest.mark.parametrize("pft", [each for each in ent.pfts().values() if each.woody], ids=lambda pft: pft.name)
+@pytest.mark.parametrize(
+    "pft", [each for each in ent.pfts().values() if each.woody], ids=lambda pft: pft.name
+)
 def test_diameter_inverts_height(pft):
     assert allometry.diameter(pft, allometry.height(pft, 3.0)) == pytest.approx(3.0)
 
@@ -111,7 +113,9 @@ def test_objects_in_a_model_read_and_write_its_state():
     assert 0.6 * tree.pools.total == pytest.approx(result["cVeg"].values[-1, 0])
 
     tree.pools.reproduction = 1.0
-    assert model.run(summer(1), ["reproduction_carbon"]).reproduction_carbon[-1] == pytest.approx(0.6)
+    assert model.run(summer(1), ["reproduction_carbon"]).reproduction_carbon[-1] == pytest.approx(
+        0.6
+    )
     assert described.patches[0].cohorts[0].pools.reproduction == 0
     with pytest.raises(ent.ConfigurationError, match="foliage"):
         tree.pools.foliage = -1

@@ -6,16 +6,18 @@ import textwrap
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import assert_same_bits, mixed_stand, site, stand, summer, total, weather
 
 import ent
+from helpers import assert_same_bits, change, mixed_stand, site, stand, summer, total, weather
 
 VCMAX = "photosynthesis.ball_berry.vcmax25"
 
 
 def test_many_blocks_and_threads_give_the_same_bits():
     sites = [mixed_stand() if index % 3 else site("GRA") for index in range(40)]
-    forcing = summer().assign(tas=lambda f: f["tas"] + xr.DataArray(np.arange(40) / 10, dims="site"))
+    forcing = summer().assign(
+        tas=lambda f: f["tas"] + xr.DataArray(np.arange(40) / 10, dims="site")
+    )
     results = [ent.Model(sites, "yibs").run(forcing, by="pft", threads=n) for n in (1, 2, 5)]
     assert_same_bits(results[0], results[1])
     assert_same_bits(results[0], results[2])
@@ -42,20 +44,28 @@ def test_parameters_by_site_and_by_type():
 
 def test_tables_fall_back_along_the_catalogue():
     birch = ent.pfts()["cold_broadleaf_early"].derive("birch")
-    model = ent.Model(stand(ent.Cohort(birch)), "yibs", parameters={"allocation.triffid.leaf_carbon.dbf": 0.05})
+    model = ent.Model(
+        stand(ent.Cohort(birch)), "yibs", parameters={"allocation.triffid.leaf_carbon.dbf": 0.05}
+    )
     assert model.parameters["allocation.triffid.wood_scale.birch"] == 0.95
     assert model.parameters["allocation.triffid.leaf_carbon.birch"] == 0.05
 
 
 def test_cloned_types_stay_equal_for_a_century_and_order_is_only_labels():
     clone = ent.pfts()["dbf"].derive("clone")
-    cohorts = [ent.Cohort("dbf", cover=0.4), ent.Cohort("enf", cover=0.2), ent.Cohort(clone, cover=0.4)]
+    cohorts = [
+        ent.Cohort("dbf", cover=0.4),
+        ent.Cohort("enf", cover=0.2),
+        ent.Cohort(clone, cover=0.4),
+    ]
     forcing = weather(step=10800)
     result, reordered = (
         ent.Model(stand(*order), "yibs").run(forcing, ["cVeg", "gpp"], "year", "pft", years=100)
         for order in (cohorts, cohorts[::-1])
     )
-    np.testing.assert_allclose(result["cVeg"].sel(pft="clone"), result["cVeg"].sel(pft="dbf"), rtol=1e-9)
+    np.testing.assert_allclose(
+        result["cVeg"].sel(pft="clone"), result["cVeg"].sel(pft="dbf"), rtol=1e-9
+    )
     xr.testing.assert_allclose(result, reordered, rtol=1e-9, atol=0)
 
 
@@ -63,7 +73,9 @@ def test_two_half_cohorts_equal_one_whole():
     whole = stand(ent.Cohort("dbf", dbh=30, density=0.02), ent.Cohort("enf", dbh=10, density=0.04))
     half = ent.Cohort("dbf", dbh=30, density=0.01)
     halves = stand(half, ent.Cohort("enf", dbh=10, density=0.04), half)
-    first, second = (ent.Model(each, "yibs").run(weather(), every="month") for each in (whole, halves))
+    first, second = (
+        ent.Model(each, "yibs").run(weather(), every="month") for each in (whole, halves)
+    )
     xr.testing.assert_allclose(first, second, rtol=1e-8, atol=1e-18)
 
 
@@ -80,7 +92,7 @@ def test_spin_up_finds_the_state_that_a_long_run_keeps():
     model.spin_up(forcing)
     result = model.run(forcing, ["cVeg", "cSoil"], "year", years=200)
     for name in ("cVeg", "cSoil"):
-        assert result[name][-1] == pytest.approx(result[name][0], rel=0.01)
+        assert abs(change(result[name])) < 0.01 * result[name][0]
 
 
 def test_spin_up_is_the_same_in_a_batch():
@@ -110,7 +122,9 @@ def test_ctrl_c_stops_a_run_and_loses_nothing(threads):
         except KeyboardInterrupt:
             print("kept" if model.sites[0].cohorts[0].pools.total == before else "changed")
     """
-    with subprocess.Popen([sys.executable, "-c", textwrap.dedent(script)], stdout=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(
+        [sys.executable, "-c", textwrap.dedent(script)], stdout=subprocess.PIPE, text=True
+    ) as child:
         try:
             child.stdout.readline()
             child.send_signal(signal.SIGINT)

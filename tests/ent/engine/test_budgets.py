@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import mixed_stand, site, summer, total, weather
 
 import ent
 from ent.plugin import Scheme, reads, updates, writes
+from helpers import change, mixed_stand, site, summer, total, weather
 
 
 def run(*schemes, sites=None, outputs=None):
@@ -14,7 +14,13 @@ def run(*schemes, sites=None, outputs=None):
 def grazer(process, share, cadence="step"):
     class Grazer(Scheme, process=process, name="grazer", every=cadence):
         seeds = updates("reproduction_carbon")
-        eaten = writes(f"eaten_by_{process}", units="kg m-2 s-1", dims="cohort", budget="carbon", role="outflow")
+        eaten = writes(
+            f"eaten_by_{process}",
+            units="kg m-2 s-1",
+            dims="cohort",
+            budget="carbon",
+            role="outflow",
+        )
 
         def initialise(self):
             self.seeds = 1.0
@@ -31,17 +37,23 @@ def test_a_declared_flux_joins_the_budget_and_nbp(cadence):
     result = run(grazer("deer", 0.1, cadence), outputs=["nbp", "nee", "cLand", "eaten_by_deer"])
     later = result.isel(time=slice(1, None))
     np.testing.assert_allclose(result["nbp"], -result["nee"] - result["eaten_by_deer"], atol=1e-18)
-    assert result["cLand"][-1] - result["cLand"][0] == pytest.approx(total(later, "nbp"), abs=1e-12)
-    assert total(result, "eaten_by_deer") == pytest.approx(1 - 0.9 ** (72 if cadence == "step" else 3))
+    assert change(result["cLand"]) == pytest.approx(float(total(later, "nbp")), abs=1e-12)
+    assert total(result, "eaten_by_deer") == pytest.approx(
+        1 - 0.9 ** (72 if cadence == "step" else 3)
+    )
 
 
 def test_two_losses_of_seventy_per_cent_take_from_what_is_left():
-    result = run(grazer("deer", 0.7), grazer("mice", 0.7), outputs=["reproduction_carbon", "eaten_by_mice"])
+    result = run(
+        grazer("deer", 0.7), grazer("mice", 0.7), outputs=["reproduction_carbon", "eaten_by_mice"]
+    )
     assert result["reproduction_carbon"][0] == pytest.approx(0.09)
     assert result["eaten_by_mice"][0] * 3600 == pytest.approx(0.21)
 
 
-@pytest.mark.parametrize(("pool", "budget"), [("heartwood_carbon", "carbon"), ("snow_water", "water")])
+@pytest.mark.parametrize(
+    ("pool", "budget"), [("heartwood_carbon", "carbon"), ("snow_water", "water")]
+)
 def test_a_leak_names_scheme_variable_site_and_time(pool, budget):
     class Leaky(Scheme, process="theft", name="leaky"):
         store = updates(pool)
@@ -74,7 +86,10 @@ def test_a_value_that_is_not_finite_names_its_source(value):
         def step(self):
             self.factor = value if self.now.day_of_month == 1 else 1.0
 
-    with pytest.raises(ent.SimulationError, match=r"frost_hardening.broken made 'frost_factor' .* site 0 .* 2001-07-01 00:00"):
+    with pytest.raises(
+        ent.SimulationError,
+        match=r"frost_hardening.broken made 'frost_factor' .* site 0 .* 2001-07-01 00:00",
+    ):
         run(Broken)
 
 
@@ -87,7 +102,9 @@ def test_a_nan_from_a_kernel_is_traced_to_it():
             if self.now.day_of_month == 1:
                 self.air = 0.0
 
-    with pytest.raises(ent.SimulationError, match=r"surface_energy.penman_monteith made .* 2001-07-01 00:00"):
+    with pytest.raises(
+        ent.SimulationError, match=r"surface_energy.penman_monteith made .* 2001-07-01 00:00"
+    ):
         run(ThinAir)
 
 

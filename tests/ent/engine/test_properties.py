@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import assert_same_bits, assert_same_state, total, weather
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ent
 from ent.plugin.registry import registry
+from helpers import assert_same_bits, assert_same_state, change, total, weather
 
 PRESETS = [name for name, preset in registry().presets.items() if not preset.alone]
 LATITUDES = (-90.0, -45.0, 0.0, 45.0, 78.0)
@@ -25,15 +25,24 @@ def cohorts(draw):
 @st.composite
 def sites(draw, lat):
     shares = np.array(draw(st.lists(st.floats(0.01, 1), min_size=1, max_size=3)))
-    patches = [ent.Patch(area, draw(st.lists(cohorts(), max_size=3))) for area in shares / shares.sum()]
-    soil = ent.Soil.from_texture(draw(st.sampled_from(["sand", "loam", "clay"])), organic=draw(st.sampled_from([0, 1])))
+    patches = [
+        ent.Patch(area, draw(st.lists(cohorts(), max_size=3))) for area in shares / shares.sum()
+    ]
+    soil = ent.Soil.from_texture(
+        draw(st.sampled_from(["sand", "loam", "clay"])), organic=draw(st.sampled_from([0, 1]))
+    )
     return ent.Site(lat=lat, lon=0, patches=patches, soil=soil)
 
 
 @st.composite
 def cases(draw, count=1):
     lat = draw(st.sampled_from(LATITUDES))
-    forcing = weather(lat, step=draw(st.sampled_from([1800, 3600, 10800])), days=8, first_day=draw(st.integers(0, 355)))
+    forcing = weather(
+        lat,
+        step=draw(st.sampled_from([1800, 3600, 10800])),
+        days=8,
+        first_day=draw(st.integers(0, 355)),
+    )
     forcing["tas"] = forcing["tas"] + draw(st.floats(-25, 15))
     forcing["pr"] = np.minimum(forcing["pr"] * draw(st.sampled_from([0, 1, 30])), 0.03)
     forcing["sfcWind"] = np.minimum(forcing["sfcWind"] * draw(st.sampled_from([0, 1, 10])), 40)
@@ -46,13 +55,19 @@ def cases(draw, count=1):
 def test_stocks_follow_the_reported_fluxes_and_no_pool_is_negative(preset, case):
     (site,), forcing = case
     model = ent.Model(site, preset)
-    stores = [name for name, each in model._state.variables.items() if each.role == "store" and each.bounds[0] == 0]
-    result = model.run(forcing, ["cVeg", "cLitter", "cSoil", "nbp", "tws", "pr", "evspsbl", "mrro", *stores])
+    stores = [
+        name
+        for name, each in model._state.variables.items()
+        if each.role == "store" and each.bounds[0] == 0
+    ]
+    result = model.run(
+        forcing, ["cVeg", "cLitter", "cSoil", "nbp", "tws", "pr", "evspsbl", "mrro", *stores]
+    )
     later = result.isel(time=slice(1, None))
     carbon = result["cVeg"] + result["cLitter"] + result["cSoil"]
-    assert carbon[-1] - carbon[0] == pytest.approx(total(later, "nbp"), abs=1e-11)
+    assert change(carbon) == pytest.approx(float(total(later, "nbp")), abs=1e-11)
     gained = total(later, "pr") - total(later, "evspsbl") - total(later, "mrro")
-    assert result["tws"][-1] - result["tws"][0] == pytest.approx(gained, abs=1e-8)
+    assert change(result["tws"]) == pytest.approx(float(gained), abs=1e-8)
     for name in stores:
         assert result[name].min() >= 0, name
 
@@ -75,4 +90,6 @@ def test_a_site_never_depends_on_its_neighbours(preset, case, threads):
     batch, forcing = case
     together = ent.Model(batch, preset).run(forcing, every="day", threads=threads)
     for index, site in enumerate(batch):
-        assert_same_bits(together.isel(site=index), ent.Model(site, preset).run(forcing, every="day"))
+        assert_same_bits(
+            together.isel(site=index), ent.Model(site, preset).run(forcing, every="day")
+        )

@@ -2,10 +2,10 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import assert_same_bits, assert_same_state, mixed_stand, site, stand, summer, weather
 
 import ent
 from ent.plugin import Scheme, state
+from helpers import assert_same_bits, assert_same_state, mixed_stand, site, stand, summer, weather
 
 
 class RandomWalk(Scheme, process="noise", name="walk"):
@@ -34,8 +34,16 @@ def test_a_saved_split_run_equals_a_straight_one(tmp_path, preset, stop):
 
 def test_a_saved_model_keeps_its_choices(tmp_path):
     maple = ent.pfts()["dbf"].derive("maple", parameters={"photosynthesis.medlyn.vcmax25": 60})
-    sites = [stand(ent.Cohort(maple), name="ü", parameters={"snow.degree_day.melt_factor": 5}), site("BSV")]
-    model = ent.Model(sites, "yibs", {"photosynthesis": "medlyn"}, {"photosynthesis.medlyn.slope.maple": np.float32(3)})
+    sites = [
+        stand(ent.Cohort(maple), name="ü", parameters={"snow.degree_day.melt_factor": 5}),
+        site("BSV"),
+    ]
+    model = ent.Model(
+        sites,
+        "yibs",
+        {"photosynthesis": "medlyn"},
+        {"photosynthesis.medlyn.slope.maple": np.float32(3)},
+    )
     model.save(tmp_path / "model.nc")
     loaded = ent.Model.load(tmp_path / "model.nc")
     xr.testing.assert_identical(loaded.run(summer()), model.run(summer()))
@@ -63,7 +71,13 @@ def test_runs_a_b_a_give_equal_a():
 
 def test_arrays_that_hold_no_memory_may_start_as_nan():
     model, poisoned = ent.Model(site(), "yibs"), ent.Model(site(), "yibs")
-    for name in ("leaf_photosynthesis", "leaf_absorbed_par", "transpiration", "rainfall", "direct_par"):
+    for name in (
+        "leaf_photosynthesis",
+        "leaf_absorbed_par",
+        "transpiration",
+        "rainfall",
+        "direct_par",
+    ):
         poisoned._state.arrays[name][...] = 1e30
     assert_same_bits(poisoned.run(summer()), model.run(summer()))
 
@@ -73,8 +87,12 @@ def test_a_spun_up_state_keeps_its_leaf_timers_on_an_earlier_clock():
     model = ent.Model(site(), "yibs")
     model.run(forcing.isel(time=slice(24 * (365 + 130))), ["lai"], "year")
     later = forcing.isel(time=slice(24 * (365 + 130), 24 * (365 + 160)))
-    earlier = later.assign_coords(time=later["time"] - np.timedelta64(365 * 3, "D")).drop_vars("time_bounds")
-    np.testing.assert_allclose(model.copy().run(earlier, ["lai"])["lai"], model.run(later, ["lai"])["lai"], rtol=1e-2)
+    earlier = later.assign_coords(time=later["time"] - np.timedelta64(365 * 3, "D")).drop_vars(
+        "time_bounds"
+    )
+    np.testing.assert_allclose(
+        model.copy().run(earlier, ["lai"])["lai"], model.run(later, ["lai"])["lai"], rtol=1e-2
+    )
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import mixed_stand, site, summer, total, weather
 
 import ent
+from helpers import change, mixed_stand, site, summer, total, weather
 
 
 def run(*arguments, stand=None, forcing=None, **others):
@@ -16,7 +16,9 @@ def run(*arguments, stand=None, forcing=None, **others):
 
 @pytest.mark.parametrize("by", ["patch", "cohort", "pft"])
 def test_parts_add_up_to_the_whole(by):
-    names = ["gpp", "npp", "lai", "cVeg", "tran"] + ["nee", "cSoil", "tws", "hfls"] * (by == "patch")
+    names = ["gpp", "npp", "lai", "cVeg", "tran"] + ["nee", "cSoil", "tws", "hfls"] * (
+        by == "patch"
+    )
     whole, parts = run(names, "day"), run(names, "day", by)
     for name in names:
         np.testing.assert_allclose(parts[name].sum(by), whole[name], rtol=1e-10, err_msg=name)
@@ -41,12 +43,18 @@ def test_fluxes_are_means_and_stores_are_end_values():
 
 def test_a_plants_property_averages_over_stems():
     cohorts = run(["height", "density"], by="cohort")
-    expected = (cohorts["height"] * cohorts["density"]).sum("cohort") / cohorts["density"].sum("cohort")
+    expected = (cohorts["height"] * cohorts["density"]).sum("cohort") / cohorts["density"].sum(
+        "cohort"
+    )
     np.testing.assert_allclose(run(["height"])["height"], expected)
 
 
 def test_any_declared_variable_records():
-    names = [name for name, each in ent.Model(site(), "yibs")._state.variables.items() if each.basis != "label"]
+    names = [
+        name
+        for name, each in ent.Model(site(), "yibs")._state.variables.items()
+        if each.basis != "label"
+    ]
     result = run(names, "day", "cohort")
     assert set(result.data_vars) == set(names)
     assert result["leaf_conductance"].dims == ("time", "cohort", "leaf")
@@ -61,10 +69,16 @@ def test_signs():
 
 def test_a_file_alone_closes_the_budget_with_harvest(tmp_path):
     model = ent.Model(site("CRO", planting_day=120, harvest_day=260), "yibs")
-    ent.write_result(model.run(weather(years=2), ["nbp", "nee", "cVeg", "cLitter", "cSoil"], "month"), tmp_path / "crop.nc")
+    ent.write_result(
+        model.run(weather(years=2), ["nbp", "nee", "cVeg", "cLitter", "cSoil"], "month"),
+        tmp_path / "crop.nc",
+    )
     with xr.open_dataset(tmp_path / "crop.nc") as result:
-        carbon, later = result["cVeg"] + result["cLitter"] + result["cSoil"], result.isel(time=slice(1, None))
-        assert carbon[-1] - carbon[0] == pytest.approx(total(later, "nbp"), abs=1e-12)
+        carbon, later = (
+            result["cVeg"] + result["cLitter"] + result["cSoil"],
+            result.isel(time=slice(1, None)),
+        )
+        assert change(carbon) == pytest.approx(float(total(later, "nbp")), abs=1e-12)
         assert total(later, "nbp") < -total(later, "nee") - 0.1
 
 
@@ -76,12 +90,17 @@ def test_yearly_results_join_without_gaps():
 
 
 def test_attributes_record_what_made_the_result():
-    model = ent.Model(site(), "yibs", {"photosynthesis": "medlyn"}, {"photosynthesis.medlyn.slope": 3})
+    model = ent.Model(
+        site(), "yibs", {"photosynthesis": "medlyn"}, {"photosynthesis.medlyn.slope": 3}
+    )
     attributes = model.run(summer(1)).attrs
     assert attributes["ent_version"] == ent.__version__
     assert json.loads(attributes["schemes"])["photosynthesis"] == "medlyn"
     used = json.loads(attributes["parameters"])
-    assert (used["photosynthesis.medlyn.slope.dbf"], used["photosynthesis.medlyn.vcmax25.dbf"]) == (3, 45)
+    assert (used["photosynthesis.medlyn.slope.dbf"], used["photosynthesis.medlyn.vcmax25.dbf"]) == (
+        3,
+        45,
+    )
 
 
 @pytest.mark.parametrize(
@@ -111,14 +130,19 @@ def test_csv_has_fluxnets_names_units_and_clock(tmp_path):
     forcing = summer().assign_attrs(utc_offset=-5)
     steps = run(["gpp", "hfls", "pr", "tsl"], forcing=forcing)
     rows = table(tmp_path, steps)
-    assert rows.loc[0, ["TIMESTAMP_START", "TIMESTAMP_END"]].tolist() == [200106291900, 200106292000]
+    assert rows.loc[0, ["TIMESTAMP_START", "TIMESTAMP_END"]].tolist() == [
+        200106291900,
+        200106292000,
+    ]
     np.testing.assert_allclose(rows["GPP"], steps["gpp"] / 12.011e-9, rtol=1e-7)
     np.testing.assert_allclose(rows["LE"], steps["hfls"], rtol=1e-7)
     np.testing.assert_allclose(rows["P"], steps["pr"] * 3600, rtol=1e-7)
     np.testing.assert_allclose(rows["TS_2"], steps["tsl"][:, 1] - 273.15, rtol=1e-7)
 
 
-@pytest.mark.parametrize(("every", "stamp", "days"), [("day", 20010101, 1), ("month", 200101, 1), ("year", 2001, 365)])
+@pytest.mark.parametrize(
+    ("every", "stamp", "days"), [("day", 20010101, 1), ("month", 200101, 1), ("year", 2001, 365)]
+)
 def test_csv_carbon_is_in_grams_by_day_and_by_year(tmp_path, every, stamp, days):
     result = run(["gpp"], every, forcing=weather(step=10800))
     rows = table(tmp_path, result)

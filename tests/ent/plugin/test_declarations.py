@@ -1,12 +1,12 @@
 import cf_units
 import numpy as np
 import pytest
-from helpers import mixed_stand, site, summer, weather
 
 import ent
 from ent.plugin import Scheme, parameter, reads, state, trait, updates, writes
 from ent.plugin.registry import registry
 from ent_plugins.precipitation_phase.jordan import Jordan
+from helpers import mixed_stand, site, summer, weather
 
 
 class WarmSpell(Scheme, process="phenology", name="warm_spell", every="day"):
@@ -83,15 +83,24 @@ def test_parameters_take_the_shape_of_the_first_output():
         ([scheme(x=writes("new"))], "give its units= and dims="),
         ([scheme(x=writes("air_temperature"))], "only read"),
         ([scheme(x=reads("height", per="site"))], "does not sum"),
-        ([scheme(x=writes("leaf_display"))], "phenology.yibs and probe.test both write 'leaf_display'"),
+        (
+            [scheme(x=writes("leaf_display"))],
+            "phenology.yibs and probe.test both write 'leaf_display'",
+        ),
         ([scheme("phenology")], "does not write 'leaf_display'"),
         ([scheme("phenolgy")], "Did you mean 'phenology'"),
         (
             [scheme("phenology", x=reads("gpp"), y=writes("leaf_display"))],
             "cycle: .*phenology.test needs 'gross_primary_production' from canopy_fluxes.sum",
         ),
-        ([scheme(refuses=classmethod(lambda cls, others: f"not with {others['snow']}"))], "not with degree_day"),
-        ([scheme(kernel=Jordan.kernel)], "kernel of probe.test uses 'measured', which the scheme has not"),
+        (
+            [scheme(refuses=classmethod(lambda cls, others: f"not with {others['snow']}"))],
+            "not with degree_day",
+        ),
+        (
+            [scheme(kernel=Jordan.kernel)],
+            "kernel of probe.test uses 'measured', which the scheme has not",
+        ),
     ],
 )
 def test_schemes_that_do_not_fit_are_refused_at_set_up(schemes, message):
@@ -153,7 +162,10 @@ def test_a_plain_value_cannot_hide_a_parameter():
         ({"schemes": {"photosyntesis": "medlyn"}}, "Did you mean 'photosynthesis'"),
         ({"schemes": {"photosynthesis": "medlin"}}, "Did you mean 'medlyn'"),
         ({"schemes": {"snow": WarmSpell}}, "cannot serve 'snow'"),
-        ({"parameters": {"snow.degree_day.melt_facter": 3}}, "Did you mean 'snow.degree_day.melt_factor'"),
+        (
+            {"parameters": {"snow.degree_day.melt_facter": 3}},
+            "Did you mean 'snow.degree_day.melt_factor'",
+        ),
         ({"parameters": {"snow.degree_day.melt_factor": 99}}, "from 0.5 to 12"),
         ({"parameters": {"snow.degree_day.melt_factor": np.nan}}, "is nan"),
         ({"parameters": {"snow.degree_day.melt_factor": "3"}}, "must be a number"),
@@ -177,6 +189,8 @@ def test_every_unit_is_cf_and_none_hides_a_substance():
     schemes = [each for found in registry().schemes.values() for each in found.values()]
     units = {each.units for each in registry().variables.values()}
     units |= {each.units for scheme in schemes for each in scheme.parameters().values()}
-    units |= {each.details.get("units", "1") for scheme in schemes for each in scheme.accesses().values()}
+    units |= {
+        each.details.get("units", "1") for scheme in schemes for each in scheme.accesses().values()
+    }
     for unit in units:
         assert "A" not in cf_units.Unit(unit).definition, f"{unit} reads C as coulomb"

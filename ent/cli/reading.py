@@ -137,7 +137,7 @@ def advising_flags() -> Iterator[None]:
     logger.addFilter(reword)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda text, *rest: show(in_flags(str(text)), *rest)  # type: ignore[assignment]
+            warnings.showwarning = lambda text, *rest: show(in_flags(str(text)), *rest)
             yield
     except EntError as error:
         raise type(error)(in_flags(str(error))) from None

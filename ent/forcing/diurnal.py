@@ -113,7 +113,7 @@ def _temperature(daily: Mapping[str, Floats], counts: Integers, sun: Sun) -> Flo
     swing = usual_range(daily["rsds"], 1 - relative.clip(0, 1))
     if "tasday" in daily:
         lit = sun.potential > 0
-        share = period_means(1.0 * lit, counts)
+        share = period_means(lit.astype(np.float64), counts)
         excess = share * daily["tasday"] - period_means(lit * trend, counts)
         telling = (share > 0.25) & (share < 0.85) & ~np.isnan(excess)
         np.divide(excess, period_means(lit * warmth, counts), out=swing, where=telling)

@@ -22,7 +22,7 @@ _PARTS = {
     "year": ("year", "yr", "yyyy"),
     "month": ("month", "mon", "mo"),
     "day": ("day", "dom", "dd"),
-    "doy": ("doy", "day_of_year", "jday"),
+    "doy": ("doy", "do_y", "day_of_year", "dayofyear", "jday"),
     "hour": ("hour", "hr", "hh"),
     "minute": ("minute", "min"),
     "hrmin": ("hrmin", "hhmm"),
@@ -64,6 +64,8 @@ def _part(table: Table, name: str, high: float) -> Floats:
 
 
 def _dates_from_parts(table: Table, parts: dict[str, str]) -> Dates:
+    if parts.keys() & {"hour", "hrmin"} and not parts.keys() & {"day", "doy"}:
+        raise ForcingError(f"{table.label} has years and hours, but no column named day or doy.")
     year = _part(table, parts["year"], 9999).astype(np.int64)
     month, day = np.ones_like(year), np.ones_like(year)
     if "month" in parts and ("day" in parts or "doy" not in parts):

@@ -61,6 +61,11 @@ def soil(code: str) -> Soil:
     return Soil(organic=1.0 if code == "WET" else 0.0)
 
 
+def implied_values(code: str | None) -> dict[str, float]:
+    """What the class says of variables that only some schemes use."""
+    return {"wetland_fraction": 1.0} if code == "WET" else {}
+
+
 def _plant_types(kind: str, lat: float, c4_fraction: float | None) -> dict[str, float]:
     """The types, and their shares, that a kind of plant means at this latitude."""
     if kind in ("grass", "crop"):

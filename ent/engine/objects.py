@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ent.ecosystem import allometry
+from ent.ecosystem import allometry, igbp
 from ent.ecosystem.cohort import Cohort
 from ent.ecosystem.fusion import NEW
 from ent.ecosystem.patch import Patch
@@ -165,6 +165,9 @@ def describe(
             _fit_crowns(
                 patch, rows["cohort"][layout.first_cohort[row] : layout.first_cohort[row + 1]]
             )
+        for name, value in igbp.implied_values(site.igbp).items():
+            if name in assembly.variables:
+                extras["site"][number].setdefault(name, value)
         constants = {
             name: np.asarray(value).tolist()
             for name, value in extras["site"][number].items()

@@ -68,7 +68,8 @@ def _usual_names(assembly: Assembly, by: str) -> list[str]:
         for variable in assembly.vocabulary.variables.values()
         if variable.usual
         and any(
-            part in assembly.drivers or assembly.changers(part)
+            part in assembly.drivers
+            or any(use.scheme.name != "none" for use in assembly.changers(part))
             for part in assembly.parts(variable.name)
         )
     ]

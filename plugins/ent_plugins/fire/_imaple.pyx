@@ -1,0 +1,100 @@
+"""Equation numbers are those of Yue et al. (2024)."""
+
+from libc.math cimport M_PI, exp, pow
+
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport DAY, greater, lesser, unit_clip
+
+cdef enum:
+    SPECIES = 7
+
+cdef double ATMOSPHERE = 101325.0  # Pa
+cdef double DAYS_A_MONTH = 365.25 / 12.0
+cdef double SOIL_WETNESS_FACTOR = 0.5  # f_θ of Eq. 28
+cdef double CALM_SPREAD = 0.05  # Li et al.'s g(0), which Eq. 30 omits
+
+
+cdef inline double unsuppressed_ignitions(double lightning, double population) noexcept nogil:
+    """Eqs. 21, 23 and 24, in m-2 s-1 from flashes km-2 day-1 and people km-2."""
+    cdef double human = 0.03 * 6.8 * pow(population, 0.4) / DAYS_A_MONTH
+    return (lightning + human) * (0.05 + 0.95 * exp(-0.05 * population)) * (1e-6 / DAY)
+
+
+cdef inline double length_to_breadth(double wind) noexcept nogil:
+    """Eq. 26. The head-to-back ratio cancels from Eqs. 25 and 30, so area grows as this does."""
+    return 1.0 + 10.0 * (1.0 - exp(-0.06 * wind))
+
+
+cdef class Imaple(Kernel):
+    cdef public const double[::1] flammability, fastest_spread, duration
+    cdef public const double[::1] dry_humidity, damp_humidity, lightning, population
+    cdef public const double[::1] deficit, saturation, precipitation, wind, snow_cover
+    cdef public const double[::1] cover, leaf_area
+    cdef public const double[::1] leaf_combustion, stem_combustion
+    cdef public const double[::1] litter_combustion, debris_combustion
+    cdef public const double[::1] foliage, reproduction, labile, sapwood, heartwood
+    cdef public const double[::1] surface_metabolic, surface_structural, woody_debris
+    cdef public double[::1] burn_rate, count, consumption
+    cdef public double[::1] recent_rain, ignitions, leaves, calm_size, fuel
+    cdef public double[:, ::1] emission, factors, smoke
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s, p, species
+        cdef double dryness, fires, stretch, rate
+        for s in range(self.sites):
+            if now.new_day:
+                self.ignitions[s] = unsuppressed_ignitions(self.lightning[s], self.population[s])
+                for p in range(self.first_patch[s], self.first_patch[s + 1]):
+                    self.survey_fuel(s, p)
+            self.recent_rain[s] += now.dt * (self.precipitation[s] - self.recent_rain[s] / DAY)
+            # Subnormal numbers would slow every step of a long drought.
+            if self.recent_rain[s] < 1e-12:
+                self.recent_rain[s] = 0.0
+            fires = stretch = 0.0
+            dryness = self.deficit[s] / self.saturation[s] - (1.0 - self.damp_humidity[s])
+            if dryness > 0.0:
+                # Eq. 29, and Eqs. 21 and 22 for a unit of leaf area.
+                dryness = unit_clip(dryness / (self.damp_humidity[s] - self.dry_humidity[s]))
+                stretch = dryness * dryness * length_to_breadth(self.wind[s])
+                fires = (
+                    self.flammability[s] * self.deficit[s] * (1.0 / ATMOSPHERE)
+                    * exp(-2.0 * self.recent_rain[s]) * (1.0 - self.snow_cover[s])
+                    * self.ignitions[s]
+                )
+            for p in range(self.first_patch[s], self.first_patch[s + 1]):
+                self.count[p] = fires * self.leaves[p]
+                # Eq. 31. No ground burns twice in a day.
+                rate = lesser(self.count[p] * self.calm_size[p] * stretch, 1.0 / DAY)
+                self.burn_rate[p] = rate
+                self.consumption[p] = rate * self.fuel[p]
+                for species in range(SPECIES):
+                    self.emission[p, species] = rate * self.smoke[p, species]
+        return 0
+
+    cdef void survey_fuel(self, Py_ssize_t s, Py_ssize_t p) noexcept nogil:
+        """Sum a patch's cohorts. Litter is shared out among them by their cover."""
+        cdef Py_ssize_t c, species
+        cdef double cover = 0.0, leaves = 0.0, sizes = 0.0, radius, fuel
+        cdef double dead = (
+            self.litter_combustion[s] * (self.surface_metabolic[p] + self.surface_structural[p])
+            + self.debris_combustion[s] * self.woody_debris[p]
+        )
+        self.fuel[p] = 0.0
+        for species in range(SPECIES):
+            self.smoke[p, species] = 0.0
+        for c in range(self.first_cohort[p], self.first_cohort[p + 1]):
+            cover += self.cover[c]
+        for c in range(self.first_cohort[p], self.first_cohort[p + 1]):
+            radius = self.fastest_spread[c] * SOIL_WETNESS_FACTOR * CALM_SPREAD * self.duration[s]
+            leaves += self.leaf_area[c]
+            sizes += self.leaf_area[c] * M_PI * radius * radius
+            fuel = (
+                self.leaf_combustion[c] * (self.foliage[c] + self.reproduction[c])
+                + self.stem_combustion[c] * (self.labile[c] + self.sapwood[c] + self.heartwood[c])
+                + dead * self.cover[c] / greater(cover, 1e-300)
+            )
+            self.fuel[p] += fuel
+            for species in range(SPECIES):
+                self.smoke[p, species] += fuel * self.factors[c, species]
+        self.leaves[p] = leaves
+        self.calm_size[p] = sizes / greater(leaves, 1e-300)

@@ -9,7 +9,9 @@ _FUELS = {
     "debris": ("woody debris", "site"),
 }
 LEAF, STEM, LITTER, DEBRIS = (
-    Variable(f"{fuel}_combustion", f"share of {what} that a fire consumes", "1", dims, bounds=(0, 1))
+    Variable(
+        f"{fuel}_combustion", f"share of {what} that a fire consumes", "1", dims, bounds=(0, 1)
+    )
     for fuel, (what, dims) in _FUELS.items()
 )
 

@@ -50,7 +50,9 @@ class Imaple(Scheme, process="fire", name="imaple"):
     kernel = _imaple.Imaple
 
     flammability = parameter(
-        1.0, bounds=(0, 100), doc="factor on Eq. 22, whose vapour pressure deficit is in atmospheres"
+        1.0,
+        bounds=(0, 100),
+        doc="factor on Eq. 22, whose vapour pressure deficit is in atmospheres",
     )
     fastest_spread = parameter(
         by_form(herb=0.33, shrub=0.28, needleleaf=0.26, evergreen=0.25, deciduous=0.25),

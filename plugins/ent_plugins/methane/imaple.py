@@ -102,7 +102,9 @@ class Imaple(Scheme, process="methane", name="imaple"):
     diffusion = _rate("diffusion", "emitted by diffusion")
     ebullition = _rate("ebullition", "emitted as bubbles")
     plant_transport = _rate("plant_transport", "emitted through plants")
-    share = state(units="1", dims=_BY_LAYER, long_name="share of decay that is methane in the layer")
+    share = state(
+        units="1", dims=_BY_LAYER, long_name="share of decay that is methane in the layer"
+    )
     loss = state(
         units="kg m-2 s-1",
         dims=_BY_LAYER,

@@ -1,7 +1,10 @@
 """Builds every .pyx file in the two packages. ENT_BOUNDS_CHECKS=1 compiles index checks in."""
 
 import os
+import shlex
+import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -21,6 +24,8 @@ FLAGS = [
     "-fno-wrapv",
     "-Wno-attributes",  # Cython repeats a return type, and with it target_clones, on variables
 ]
+# gcc unrolls a loop over eight leaves before it tries to vectorise it, and then cannot.
+GCC_FLAGS = ["--param=max-completely-peel-times=2"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -33,12 +38,20 @@ DIRECTIVES = {
 }
 
 
-def extension(name, source):
-    flags = [] if sys.platform == "win32" else FLAGS
-    return Extension(name, [source.as_posix()], extra_compile_args=flags)
+def compiler_flags():
+    if sys.platform == "win32":
+        return []
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
+    about = subprocess.run([*compiler, "--version"], capture_output=True, text=True, check=False)
+    return FLAGS + GCC_FLAGS * ("Free Software Foundation" in about.stdout)
 
 
 def extensions():
+    flags = compiler_flags()
+
+    def extension(name, source):
+        return Extension(name, [source.as_posix()], extra_compile_args=flags)
+
     yield extension(SHARED_MODULE, Path("ent/_cython_shared.c"))
     for root, package in ((Path(), "ent"), (Path("plugins"), "ent_plugins")):
         for source in sorted((root / package).rglob("*.pyx")):

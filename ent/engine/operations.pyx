@@ -7,9 +7,9 @@ from ent.plugin.numerics cimport _bits
 
 import numpy as np
 
-cdef double LEAK_PER_THROUGHPUT = 1e-9
+cdef const double LEAK_PER_THROUGHPUT = 1e-9
 # A day of additions to a large store rounds off about this share of it.
-cdef double ROUND_OFF_PER_STOCK = 1e-13
+cdef const double ROUND_OFF_PER_STOCK = 1e-13
 
 
 class Unsound(Exception):

@@ -14,7 +14,18 @@ import numpy as np
 
 from ent.engine.operations import Unsound
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define ent_prefetch __builtin_prefetch
+    #else
+    #define ent_prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch "ent_prefetch" (const void* address) noexcept nogil
+
 cdef enum:
+    ROWS_AHEAD = 16
     DAY = 86400
     GREGORIAN = 0
     NO_LEAP = 1
@@ -218,13 +229,15 @@ cdef class Scheduler:
         cdef Py_ssize_t forcing_row, i, count
         cdef const Call* calls
         cdef const Driver* driver
+        cdef const char* source
         for forcing_row in range(start, stop):
             self.read_time()
             for i in range(self.driver_count):
                 driver = self.drivers + i
-                driver.target[0] = (
-                    <const double*>(driver.source + forcing_row * driver.row_stride)
-                )[0]
+                source = driver.source + forcing_row * driver.row_stride
+                driver.target[0] = (<const double*>source)[0]
+                # The processor does not follow this many streams through one instruction.
+                prefetch(source + ROWS_AHEAD * driver.row_stride)
             calls, count = self.step_calls, self.step_call_count
             if self.day_is_due:
                 self.begin_day()

@@ -1,4 +1,7 @@
-"""Constants and small functions for kernels. All are inline, and those without loops vectorise."""
+"""Constants and small functions for kernels. All are inline."""
+
+from libc.math cimport exp
+
 
 cdef extern from *:
     """
@@ -66,7 +69,7 @@ cdef inline double unit_clip(double x) noexcept nogil:
 
 
 cdef inline double vector_exp(double x) noexcept nogil:
-    """exp(x) to 1e-14, for loops that should vectorise. It saturates beyond |x| = 700."""
+    """exp(x) to 1e-14, saturating beyond |x| = 700. Outside vector loops, libc's is faster."""
     x = clip(x, -700.0, 700.0)
     # Adding 1.5 * 2**52 rounds x / ln 2 to an integer k, and leaves k in the low bits.
     cdef double shifted = x * 1.4426950408889634 + 6755399441055744.0
@@ -88,7 +91,7 @@ cdef inline double vector_exp(double x) noexcept nogil:
 cdef inline double saturation_vapor_pressure(double temperature) noexcept nogil:
     """Over water, in Pa from K (Bolton 1980)."""
     cdef double celsius = temperature - FREEZING
-    return 611.2 * vector_exp(17.67 * celsius / (celsius + 243.5))
+    return 611.2 * exp(17.67 * celsius / (celsius + 243.5))
 
 
 cdef inline double saturation_slope(double temperature, double saturation) noexcept nogil:

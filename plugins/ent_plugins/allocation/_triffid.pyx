@@ -3,10 +3,10 @@ from libc.math cimport fabs, pow, sqrt
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport clip, greater, lesser, unit_clip
 
-cdef double DAYS_A_YEAR = 360.0
-cdef double COLD_LOSS_SLOPE = 9.0  # K-1
-cdef double SMALLEST_SIZE = 1e-9
-cdef int MOST_ITERATIONS = 60
+cdef const double DAYS_A_YEAR = 360.0
+cdef const double COLD_LOSS_SLOPE = 9.0  # K-1
+cdef const double SMALLEST_SIZE = 1e-9
+cdef const int MOST_ITERATIONS = 60
 
 
 cdef class Triffid(Kernel):

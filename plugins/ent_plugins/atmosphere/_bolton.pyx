@@ -1,8 +1,8 @@
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport GAS_CONSTANT, lesser, saturation_slope, saturation_vapor_pressure
 
-cdef double DRY_AIR_GAS_CONSTANT = 287.04  # J kg-1 K-1
-cdef double MASS_RATIO = 0.622  # of water vapour to dry air
+cdef const double DRY_AIR_GAS_CONSTANT = 287.04  # J kg-1 K-1
+cdef const double MASS_RATIO = 0.622  # of water vapour to dry air
 
 
 cdef class Bolton(Kernel):

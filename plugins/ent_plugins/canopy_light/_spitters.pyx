@@ -11,8 +11,8 @@ cdef enum:
 
 # The share of a cohort's leaves above each edge. Layers are thin where the light changes fast.
 cdef double[EDGES] SHARE_ABOVE = [0.0, 0.13, 0.33, 0.62, 1.0]
-cdef double LOWEST_SUN = 0.02  # cos(zenith)
-cdef double SHORTEST_PLANT = 0.01  # m
+cdef const double LOWEST_SUN = 0.02  # cos(zenith)
+cdef const double SHORTEST_PLANT = 0.01  # m
 
 
 cdef inline double mean_decay(double top, double bottom, double depth) noexcept nogil:

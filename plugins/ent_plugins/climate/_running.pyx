@@ -1,7 +1,7 @@
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport lesser
 
-cdef double DAYS_A_MONTH = 30.4
+cdef const double DAYS_A_MONTH = 30.4
 
 
 cdef class Running(Kernel):

@@ -3,9 +3,9 @@ from libc.math cimport isnan
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport greater, unit_clip
 
-cdef double LOW_SUN = 0.05  # cos(zenith)
+cdef const double LOW_SUN = 0.05  # cos(zenith)
 # No beam keeps more of its strength through the atmosphere. More means a fault in the data.
-cdef double CLEAREST_BEAM = 0.9
+cdef const double CLEAREST_BEAM = 0.9
 
 
 cdef inline double diffuse_share(double clearness, double cos_zenith) noexcept nogil:

@@ -1,7 +1,7 @@
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport clip
 
-cdef double LEAST_CAPACITY = 0.01
+cdef const double LEAST_CAPACITY = 0.01
 
 
 cdef class Hardening(Kernel):

@@ -3,7 +3,7 @@ from libc.math cimport exp, pow
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport greater, lesser
 
-cdef double EXTINCTION = 0.5  # of falling drops, by randomly oriented leaves
+cdef const double EXTINCTION = 0.5  # of falling drops, by randomly oriented leaves
 
 
 cdef class Bucket(Kernel):

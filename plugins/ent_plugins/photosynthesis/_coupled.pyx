@@ -8,13 +8,13 @@ from ent.plugin.numerics cimport FREEZING, greater, lesser, simd_int, vector_exp
 import numpy as np
 
 # How much faster water vapour diffuses than CO2, through stomata and the boundary layer.
-cdef double STOMATAL_RATIO = 1.65
-cdef double BOUNDARY_RATIO = 1.37
+cdef const double STOMATAL_RATIO = 1.65
+cdef const double BOUNDARY_RATIO = 1.37
 # Free convection keeps about this much in still air, mol m-2 s-1.
-cdef double LEAST_BOUNDARY_CONDUCTANCE = 0.2
-cdef double OXYGEN = 20900.0  # Pa
-cdef double PEP_EFFICIENCY = 4000e-6  # per unit of capacity and ppm (Oleson et al. 2010)
-cdef double LEAST_DEFICIT = 0.05  # kPa
+cdef const double LEAST_BOUNDARY_CONDUCTANCE = 0.2
+cdef const double OXYGEN = 20900.0  # Pa
+cdef const double PEP_EFFICIENCY = 4000e-6  # per unit of capacity and ppm (Oleson et al. 2010)
+cdef const double LEAST_DEFICIT = 0.05  # kPa
 
 
 # The path of CO2 into a leaf: cs = air - resistance A; g = shut + opening A/cs; ci = cs - A/g.

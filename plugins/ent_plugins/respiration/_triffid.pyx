@@ -1,17 +1,19 @@
-from ent.plugin.kernel cimport Clock, Kernel
-from ent.plugin.numerics cimport greater, lesser, unit_clip, vector_exp
+from libc.math cimport exp
 
-cdef double DAMPING_RATE = 0.3  # K-1
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport greater, lesser, unit_clip
+
+cdef const double DAMPING_RATE = 0.3  # K-1
 STEEPNESS = DAMPING_RATE
 # TRIFFID's own soil, as volumetric water.
-cdef double SATURATED = 0.45815
-cdef double CRITICAL = 0.24243
-cdef double WILTING = 0.13633
+cdef const double SATURATED = 0.45815
+cdef const double CRITICAL = 0.24243
+cdef const double WILTING = 0.13633
 
 
 cdef inline double damping(double above_limit, double window) noexcept nogil:
     """1/((1 + heat)(1 + cold)) from one exponential, since heat * cold is the constant window."""
-    cdef double heat = vector_exp(DAMPING_RATE * above_limit)
+    cdef double heat = exp(DAMPING_RATE * above_limit)
     return heat / ((1.0 + heat) * (heat + window))
 
 

@@ -3,10 +3,10 @@ from libc.math cimport exp, isnan
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport greater
 
-cdef double CLEARANCE = 2.0  # m
-cdef double USUAL_SENSOR_RATIO = 1.5
+cdef const double CLEARANCE = 2.0  # m
+cdef const double USUAL_SENSOR_RATIO = 1.5
 # The leaf and stem area index at which the canopy has 63 % of its full effect on the wind.
-cdef double SPARSE_AREA = 0.3
+cdef const double SPARSE_AREA = 0.3
 
 
 cdef class Height(Kernel):

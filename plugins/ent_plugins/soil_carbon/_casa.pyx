@@ -12,14 +12,14 @@ cdef enum:
     SURFACE_MICROBIAL, SOIL_MICROBIAL, SLOW, PASSIVE, POOLS
 
 cdef double[POOLS] YEARLY_RATES = [14.8, 3.9, 18.5, 4.9, 0.2424, 6.0, 7.3, 0.2, 0.002]
-cdef double DRY_MASS_PER_CARBON = 2.22
-cdef double WOOD_LIGNIN = 0.4
-cdef double LEAST_WATER = 0.01
+cdef const double DRY_MASS_PER_CARBON = 2.22
+cdef const double WOOD_LIGNIN = 0.4
+cdef const double LEAST_WATER = 0.01
 # Keeps a step's loss below the pool in any heat.
-cdef double MOST_ACTIVITY = 20.0
+cdef const double MOST_ACTIVITY = 20.0
 # The litter that lies on a patch with no plants is taken to be a broadleaf tree's.
-cdef double BARE_CN = 50.0
-cdef double BARE_LIGNIN = 0.2
+cdef const double BARE_CN = 50.0
+cdef const double BARE_LIGNIN = 0.2
 
 
 cdef inline void pass_on(

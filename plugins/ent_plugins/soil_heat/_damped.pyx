@@ -3,8 +3,8 @@ from libc.math cimport exp
 from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
 from ent.plugin.numerics cimport FREEZING, lesser, unit_clip
 
-cdef double FREEZING_RANGE = 2.0  # K
-cdef double STARTING_DEPTH = 0.5  # m over which the first weather gives way to the climate
+cdef const double FREEZING_RANGE = 2.0  # K
+cdef const double STARTING_DEPTH = 0.5  # m over which the first weather gives way to the climate
 
 
 cdef inline void start(Damped k, Py_ssize_t s) noexcept nogil:

@@ -3,7 +3,7 @@ from libc.math cimport M_PI, acos, cos, fabs, sin
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport DAY, clip, greater
 
-cdef double SOLAR_CONSTANT = 1361.0  # W m-2
+cdef const double SOLAR_CONSTANT = 1361.0  # W m-2
 
 
 cdef inline double mean_positive_part(double first, double last) noexcept nogil:

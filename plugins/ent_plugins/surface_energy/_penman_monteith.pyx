@@ -12,12 +12,12 @@ from ent.plugin.numerics cimport (
     vector_exp,
 )
 
-cdef double EMISSIVITY = 0.97
-cdef double EXTINCTION = 0.5
-cdef double LEAST_WIND = 1.0  # m s-1, for gusts and free convection
-cdef double SNOW_RESISTANCE = 50.0  # s m-1 (Niu et al. 2011)
+cdef const double EMISSIVITY = 0.97
+cdef const double EXTINCTION = 0.5
+cdef const double LEAST_WIND = 1.0  # m s-1, for gusts and free convection
+cdef const double SNOW_RESISTANCE = 50.0  # s m-1 (Niu et al. 2011)
 # In a step, roots and evaporation may each take this share of the liquid water that they reach.
-cdef double MOST_TAKEN = 0.25
+cdef const double MOST_TAKEN = 0.25
 
 
 cdef struct Air:

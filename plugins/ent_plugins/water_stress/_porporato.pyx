@@ -2,7 +2,7 @@ from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport greater, lesser, unit_clip
 
 # Shut stomata still leak. This lets that water come from the roots' layers when all terms are 0.
-cdef double TRACE = 1e-9
+cdef const double TRACE = 1e-9
 
 
 cdef class Porporato(Kernel):

@@ -148,7 +148,7 @@ class Model:
 
         It takes about 30 years, and longer at a site whose mean NBP is not yet within 1 % of its
         GPP. ``years`` fixes the length instead. Returns each site's years, and its last cycle's
-        net gain and uptake of carbon.
+        net gain and uptake of carbon. A model with no stores has nothing to settle, and takes 0.
         """
         results = spin_up(self._plan_for(forcing, ()), self._state, years, threads, progress)
         self._state = State.join([each.state for each in results])

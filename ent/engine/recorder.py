@@ -62,11 +62,22 @@ def _output(assembly: Assembly, name: str, variable: Variable, by: str) -> Outpu
     return Output(name, variable, by, at_end, weight)
 
 
+def _is_one_sided(assembly: Assembly, variable: Variable) -> bool:
+    """Whether it is a net flux in a model with no stores, where NEE would just be minus GPP."""
+    return (
+        variable.total
+        and not assembly.budgets
+        and any(assembly.variables[part].budget for part in assembly.parts(variable.name))
+    )
+
+
 def _usual_names(assembly: Assembly, by: str) -> list[str]:
+    """The usual variables that the model has, but for those of a process that is switched off."""
     names = [
         variable.output_name
         for variable in assembly.vocabulary.variables.values()
         if variable.usual
+        and not _is_one_sided(assembly, variable)
         and any(
             part in assembly.drivers
             or any(use.scheme.name != "none" for use in assembly.changers(part))
@@ -92,6 +103,11 @@ def plan_outputs(
         if not (variable.name in assembly.variables or variable.total or variable.driver):
             raise ConfigurationError(
                 f"No chosen scheme provides the output {name!r}.{assembly.providers(variable.name)}"
+            )
+        if _is_one_sided(assembly, variable):
+            raise ConfigurationError(
+                f"The output {name!r} needs a model that keeps a budget, and these schemes have no"
+                " stores. Use another preset."
             )
         outputs.append(_output(assembly, name, variable, by))
     return tuple(outputs)

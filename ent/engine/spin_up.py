@@ -65,6 +65,11 @@ def spin_up(
     plan: Plan, state: State, years: int | None, threads: int, progress: Progress | None
 ) -> list[SiteSpinUp]:
     """Cycle for about ``years``. By default a site that still drifts then goes on, alone."""
+    if years is None and not plan.assembly.budgets:
+        return [
+            SiteSpinUp(state.select(site, site + 1), 0, 0.0, 0.0)
+            for site in range(state.layout.sites)
+        ]
     cycle_years = plan.timeline.whole_years
     plan = attrs.evolve(plan, timeline=plan.timeline.cycled(max(cycle_years, 1)), spinning_up=True)
     if years is None:

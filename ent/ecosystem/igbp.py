@@ -56,6 +56,11 @@ def find_class(given: str | int) -> str:
     return code
 
 
+def number(given: str | None) -> int:
+    """The MODIS number of a land class, or 0 for none."""
+    return 0 if given is None else CLASSES.index(find_class(given)) + 1
+
+
 def soil(code: str) -> Soil:
     """Peat for a wetland, and loam for the rest."""
     return Soil(organic=1.0 if code == "WET" else 0.0)

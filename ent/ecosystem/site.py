@@ -100,7 +100,7 @@ class Site(Record):
         given = given_quantities(self, "lat", "lon")
         if given["longitude"] >= 180:
             given["longitude"] -= 360
-        return {"elevation": 0.0, **given}
+        return {"elevation": 0.0, "igbp_class": land_cover.number(self.igbp), **given}
 
     def __repr__(self) -> str:
         name = f"name={self.name!r}, " if self.name else ""

@@ -36,6 +36,7 @@ VARIABLES = (
         "cohort",
         bounds=(0, 40),
         basis="ground",
+        state=True,
         cmip="lai",
         fluxnet="LAI",
         standard_name="leaf_area_index",

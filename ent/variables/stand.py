@@ -25,6 +25,7 @@ VARIABLES = (
     _given("latitude", "latitude", "degrees_north", "site", -90, 90),
     _given("longitude", "longitude", "degrees_east", "site", -180, 360),
     _given("elevation", "elevation above sea level", "m", "site", -500, 9000),
+    _given("igbp_class", "number of the IGBP land class, or 0 for none", "1", "site", 0, 17),
     _given(
         "measured_canopy_height", "measured canopy height", "m", "site", 0, 130, initial=math.nan
     ),

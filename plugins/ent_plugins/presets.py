@@ -8,6 +8,7 @@ SIX_LAYERS = (0.10, 0.17, 0.30, 0.51, 0.89, 1.53)
 YIBS = Preset(
     "yibs",
     "YIBs (Yue & Unger 2015), over a layered bucket so that weather alone drives it.",
+    schemes={"bvoc": "ps"},
     soil_layers=SIX_LAYERS,
 )
 
@@ -15,9 +16,26 @@ IMAPLE = Preset(
     "imaple",
     "iMAPLE (Yue et al. 2024): the YIBs carbon cycle, coupled to water, energy and snow.",
     schemes={
+        "bvoc": "ps",
+        "downregulation": "arora",
         "photosynthesis": "ball_berry",
     },
     soil_layers=(0.1, 0.3, 0.6, 1.0),
+)
+
+EC_LUE = Preset(
+    "ec_lue",
+    "Revised EC-LUE (Zheng et al. 2020): GPP alone, from weather and leaf area, with no spin-up.",
+    schemes={
+        "atmosphere": "bolton",
+        "canopy_fluxes": "sum",
+        "canopy_light": "chen",
+        "diffuse_light": "spitters",
+        "leaf_area": "measured",
+        "photosynthesis": "ec_lue",
+        "sun": "spencer",
+    },
+    alone=True,
 )
 
 DEFAULT = Preset("default", "The most accurate set at flux towers.", soil_layers=SIX_LAYERS)

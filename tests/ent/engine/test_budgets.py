@@ -7,7 +7,8 @@ from helpers import change, mixed_stand, site, summer, total, weather
 
 
 def run(*schemes, sites=None, outputs=None):
-    model = ent.Model(sites or site(), "yibs", {scheme.process: scheme for scheme in schemes})
+    chosen = {"bvoc": "none"} | {scheme.process: scheme for scheme in schemes}
+    model = ent.Model(sites or site(), "yibs", chosen)
     return model.run(summer(), outputs)
 
 

@@ -1,0 +1,90 @@
+"""Light among clumped crowns."""
+
+from typing import Any
+
+from ent.plugin import PFT, Scheme, parameter, reads, state, trait, writes
+from ent_plugins.canopy_light import _acts
+
+_CODE = "Ent in GISS ModelE (Kim et al. 2015)"
+
+
+def _by_leaf(needle: float, broad: float, grass: float, doc: str) -> Any:
+    values = {"needle": needle, "broad": broad, "grass": grass}
+    return parameter(lambda pft: values[pft.leaf], bounds=(0.01, 0.3), source=_CODE, doc=doc)
+
+
+def _leaf_angle(pft: PFT) -> float:
+    return {"needle": 0.01, "broad": 0.10 if pft.evergreen else 0.25, "grass": -0.30}[pft.leaf]
+
+
+def _for_the_day(dims: str, units: str = "1") -> Any:
+    return state(units=units, dims=dims, basis="label")
+
+
+class Acts(Scheme, process="canopy_light", name="acts"):
+    """Analytical Clumped Two-Stream (Ni-Meister et al. 2010).
+
+    Leaves fill spheroid crowns that stand at random, so light passes between them. A cohort's
+    leaves count for a share Ω of their area, less in dense crowns and under a high sun. Sellers'
+    (1985) two streams then run through the summed Ω LAI. Crowns of 2 by 5 m radius, 500 to the
+    hectare with an LAI of 4, have Ω = 0.398 with the sun 30° from the zenith.
+    """
+
+    kernel = _acts.Acts
+
+    reflectance = _by_leaf(0.07, 0.10, 0.11, "PAR reflectance of a leaf")
+    transmittance = _by_leaf(0.05, 0.05, 0.07, "PAR transmittance of a leaf")
+    leaf_angle = parameter(
+        _leaf_angle,
+        bounds=(-0.4, 0.6),
+        source=_CODE,
+        doc="χ: 0 for leaves at random, more for flat ones, less for upright",
+    )
+    soil_albedo = parameter(0.075, bounds=(0, 1), source=_CODE, doc="PAR albedo of the ground")
+    snow_albedo = parameter(0.939, bounds=(0, 1), source=_CODE, doc="PAR albedo of snow")
+    woody = trait("woody")
+
+    cos_zenith = reads("cos_zenith")
+    direct = reads("direct_par")
+    diffuse = reads("diffuse_par")
+    snow_cover = reads("snow_cover", lagged=True, optional=True)
+    height = reads("height")
+    crown_depth = reads("crown_depth")
+    cover = reads("cover")
+    density = reads("density")
+    leaf_area_index = reads("leaf_area_index")
+
+    leaf_area = writes("leaf_area")
+    area_above = writes("leaf_area_above")
+    leaf_par = writes("leaf_absorbed_par")
+    absorbed = writes("absorbed_par")
+    reflected = writes("reflected_par")
+    ground = writes("ground_absorbed_par")
+    clumping = state(
+        "clumping_index",
+        units="1",
+        dims="cohort",
+        long_name="share of the leaf area that counts against the direct beam",
+    )
+    layer_depth = state(
+        "leaf_layer_depth",
+        units="m",
+        dims="leaf",
+        basis="label",
+        long_name="depth of the crown's layer",
+    )
+
+    # The edges of all of a patch's layers cut it into slabs, which are listed from the top
+    # through the rows of the patch's cohorts.
+    slab_thickness = _for_the_day("leaf", "m")
+    slab_top_edge = _for_the_day("leaf")
+    layer_area = _for_the_day("leaf")
+    layer_skylight = _for_the_day("leaf")
+    crown_density = _for_the_day("cohort")
+    crown_shape = _for_the_day("cohort")
+    stand_reflectance = _for_the_day("patch")
+    stand_transmittance = _for_the_day("patch")
+    stand_leaf_angle = _for_the_day("patch")
+    ground_albedo = _for_the_day("patch")
+    sky_reflected = _for_the_day("patch")
+    sky_transmitted = _for_the_day("patch")

@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -11,6 +12,12 @@ Lat = Annotated[float | None, Option(help="Degrees north.")]
 Lon = Annotated[float | None, Option(help="Degrees east.")]
 UtcOffset = Annotated[float | None, Option(help="Hours that local standard time is ahead of UTC.")]
 Igbp = Annotated[str | None, Option(help="IGBP land class, such as DBF, ENF or GRA.")]
+Stand = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="In place of --igbp: a stand in TOML, or a forest inventory."),
+]
+Pfts = Annotated[Path | None, Option(metavar="FILE", help="The stand's own plant types, in TOML.")]
+PlotArea = Annotated[float | None, Option(help="Area of each plot of the inventory, m2.")]
 Elevation = Annotated[float | None, Option(help="Metres above the sea.")]
 CanopyHeight = Annotated[float | None, Option(help="Measured canopy height, m.")]
 ReferenceHeight = Annotated[float | None, Option(help="Height of the sensors, m.")]

@@ -149,9 +149,7 @@ def check_not_an_input(output: Path, files: list[Path], reading: Mapping[str, An
     """Refuse to write over a file that is to be read."""
     for path in (*files, *(entry["source"] for entry in reading["extra"])):
         if output.exists() and path.exists() and output.samefile(path):
-            raise FileError(
-                f"The output would overwrite the forcing, {path}. Give it another name."
-            )
+            raise FileError(f"The output would overwrite an input, {path}. Give it another name.")
 
 
 def site_of(weather: "xr.Dataset", **flags: str | float | None) -> "Site":
@@ -161,7 +159,8 @@ def site_of(weather: "xr.Dataset", **flags: str | float | None) -> "Site":
     about = {**weather.attrs, **{name: value for name, value in flags.items() if value is not None}}
     if "igbp" not in about:
         raise ConfigurationError(
-            f"{about['source']} does not say what grows there. Give --igbp, such as --igbp DBF."
+            f"{about['source']} does not say what grows there. Give --igbp, such as --igbp DBF,"
+            " or --stand."
         )
     described = ("lat", "lon", "elevation", "canopy_height", "reference_height")
     return ent.Site.from_igbp(

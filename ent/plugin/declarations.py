@@ -157,12 +157,12 @@ def reads(
     )
 
 
-def applies(variable: str | Variable) -> Any:
+def applies(variable: str | Variable, *, optional: bool = False) -> Any:
     """Read a flux that another scheme computed, and take on moving it into or out of the stores.
 
-    This is what lets a leak be traced to one scheme.
+    This is what lets a leak be traced to one scheme. ``optional`` is as for ``reads``.
     """
-    return _access("apply", variable, {})
+    return _access("apply", variable, {}, optional=optional, gaps=optional)
 
 
 def writes(variable: str | Variable, **details: Any) -> Any:

@@ -19,6 +19,11 @@ IMAPLE = Preset(
         "bvoc": "ps",
         "downregulation": "arora",
         "photosynthesis": "ball_berry",
+        "interception": "noah_mp",
+        "surface_energy": "noah_mp",
+        "snow": "noah_mp",
+        "soil_water": "noah_mp",
+        "soil_heat": "noah_mp",
     },
     soil_layers=(0.1, 0.3, 0.6, 1.0),
 )

@@ -1,6 +1,8 @@
 """How radiation is shared among evaporation, sensible heat and the ground."""
 
-from ent.plugin import Process
+import math
+
+from ent.plugin import Process, Variable
 
 PROCESS = Process(
     "surface_energy",
@@ -21,4 +23,16 @@ PROCESS = Process(
     ),
     default="penman_monteith",
     carries="energy",
+)
+
+# NaN tells snow and soil that the ground heat flux does not respond to their temperature.
+GROUND_TEMPERATURE = Variable(
+    "ground_temperature",
+    "temperature of the surface of the snow or soil",
+    "K",
+    "patch",
+    bounds=(150, 380),
+    state=True,
+    initial=math.nan,
+    cmip="tgs",
 )

@@ -1,0 +1,65 @@
+from libc.math cimport pow
+
+from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.numerics cimport FREEZING, greater, lesser, vector_exp
+from ent_plugins.snow._fresh cimport fresh_snow_density
+
+cdef const double COVER_PER_AREA = 0.52  # the vegetated fraction is 1 - exp(-0.52 area)
+cdef const double UNLOADING_ONSET = FREEZING - 3.0
+
+
+cdef inline double filled(double held, double most, double fall, double area) noexcept nogil:
+    """The store after a fall, all in kg m-2."""
+    if held >= most:
+        return most
+    if fall == 0.0:
+        return held
+    return held + lesser(
+        fall * (1.0 - vector_exp(-COVER_PER_AREA * area)),
+        (most - held) * (1.0 - vector_exp(-fall / most)),
+    )
+
+
+cdef class NoahMP(Kernel):
+    cdef public const double[::1] capacity, snow_capacity, unloading_warmth, unloading_wind
+    cdef public const double[::1] rainfall, snowfall, temperature, wind
+    cdef public const double[::1] leaf_area, stem_area, patch_area
+    cdef public double[::1] water, snow, wet_fraction, rain_through, snow_through
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s, p
+        cdef double rain, snow, rain_through, snow_through, area, weight
+        cdef double ice, liquid, held, most, fullness, unloading
+        for s in range(self.sites):
+            rain = rain_through = self.rainfall[s]
+            snow = snow_through = self.snowfall[s]
+            for p in range(self.first_patch[s], self.first_patch[s + 1]):
+                if rain + snow + self.water[p] == 0.0:
+                    self.wet_fraction[p] = self.snow[p] = 0.0
+                    continue
+                area = self.leaf_area[p] + self.stem_area[p]
+                weight = self.patch_area[p] / now.dt
+                ice = lesser(self.snow[p], self.water[p])
+                held = self.water[p] - ice
+                most = self.capacity[s] * area
+                liquid = filled(held, most, rain * now.dt, area)
+                rain_through -= weight * (liquid - held)
+                fullness = liquid / most if liquid > 0.0 else 0.0
+                if snow + ice > 0.0:
+                    most = self.snow_capacity[s] * area * (
+                        0.27 + 46.0 / fresh_snow_density(self.temperature[s])
+                    )
+                    unloading = self.wind[s] / self.unloading_wind[s] + (
+                        greater(self.temperature[s] - UNLOADING_ONSET, 0.0)
+                        / self.unloading_warmth[s]
+                    )
+                    held = ice
+                    ice = filled(held * vector_exp(-unloading * now.dt), most, snow * now.dt, area)
+                    snow_through -= weight * (ice - held)
+                    if ice > 0.0:
+                        fullness = greater(fullness, ice / most)
+                self.water[p], self.snow[p] = liquid + ice, ice
+                self.wet_fraction[p] = pow(lesser(fullness, 1.0), 2.0 / 3.0)
+            self.rain_through[s] = greater(rain_through, 0.0)
+            self.snow_through[s] = greater(snow_through, 0.0)
+        return 0

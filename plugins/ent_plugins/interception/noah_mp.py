@@ -1,0 +1,52 @@
+"""A canopy that holds both rain and snow."""
+
+from ent.plugin import Scheme, applies, parameter, reads, updates, writes
+from ent_plugins._noah import NOAH_MP
+from ent_plugins.interception import _noah_mp
+
+
+class NoahMP(Scheme, process="interception", name="noah_mp"):
+    """The catch slows as the canopy fills. Warmth and wind unload snow (Niu & Yang 2004).
+
+    Of P mm, the canopy keeps min(covered P, (most − held)(1 − exp(−P/most))), and the rest drips.
+    The wet fraction is the filled share to the power 2/3.
+    """
+
+    kernel = _noah_mp.NoahMP
+
+    capacity = parameter(
+        0.1, units="kg m-2", bounds=(0, 1), source=NOAH_MP, doc="rain held per leaf and stem area"
+    )
+    snow_capacity = parameter(
+        6.6,
+        units="kg m-2",
+        bounds=(0, 15),
+        source=NOAH_MP,
+        doc="snow held per leaf and stem area, before the factor for its density",
+    )
+    unloading_warmth = parameter(
+        1.87e5,
+        units="K s",
+        bounds=(1e3, 1e7),
+        source=NOAH_MP,
+        doc="warmth above −3 °C, summed over time, that unloads 63 % of the snow",
+    )
+    unloading_wind = parameter(
+        1.56e5,
+        units="m",
+        bounds=(1e3, 1e7),
+        source=NOAH_MP,
+        doc="run of wind that unloads 63 % of the snow",
+    )
+    rainfall = applies("rainfall")
+    snowfall = applies("snowfall")
+    temperature = reads("air_temperature")
+    wind = reads("wind_speed")
+    leaf_area = reads("patch_leaf_area_index")
+    stem_area = reads("stem_area_index")
+    patch_area = reads("patch_area")
+    water = updates("canopy_water")
+    snow = updates("canopy_snow")
+    wet_fraction = writes("canopy_wet_fraction")
+    rain_through = writes("rain_throughfall")
+    snow_through = writes("snow_throughfall")

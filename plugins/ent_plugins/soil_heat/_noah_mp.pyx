@@ -1,0 +1,206 @@
+from libc.math cimport exp, fabs, isnan, log, log10, pow
+
+from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
+from ent.plugin.numerics cimport FREEZING, FUSION, GRAVITY, WATER_DENSITY, clip, greater, lesser
+from ent_plugins.soil_heat._contact cimport (
+    Contact,
+    flux_from_air,
+    plain_snow_resistance,
+    top_layer_contact,
+)
+
+cdef const double WATER_CAPACITY = 4188.0  # J kg-1 K-1
+cdef const double ICE_CAPACITY = 2094.0
+cdef const double ICE_OVER_WATER = 2.2 / 0.57  # their thermal conductivities
+cdef const double SLIGHTEST_FROST = 1e-5  # K; suction holds all water liquid to about this
+cdef const int MOST_ITERATIONS = 30
+
+
+cdef class NoahMP(Kernel):
+    cdef public const double[::1] steady_depth, heat_in, ground_temperature, air_temperature
+    cdef public const double[::1] normal_temperature, snow_depth, patch_area
+    cdef public const double[:, ::1] thickness, porosity, exponent, air_entry, topsoil_share, water
+    cdef public double[:, ::1] temperature, frozen, enthalpy, conductivity, conductance
+    cdef public double[:, ::1] last_water, last_temperature
+    cdef public double[:, ::1] dry_conductivity, wet_conductivity, dry_capacity
+    cdef public double[::1] topsoil_temperature, contact_temperature, contact_resistance
+    cdef public double[::1] carried, from_below, imposed
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        cdef Py_ssize_t s
+        cdef double[MOST_SOIL_LAYERS] ice, storage
+        cdef double per_step = 1.0 / now.dt
+        cdef bint changed
+        for s in range(self.sites):
+            changed = self.water[s, 0] > self.last_water[s, 0] + 0.1 or self.frozen[s, 0] > 0.0
+            take_in_changes(self, s, per_step, ice, storage)
+            if now.new_day or self.imposed[s] != 0.0:
+                update_conductivity(self, s, self.soil_layers)
+            elif changed:
+                update_conductivity(self, s, 1)
+            conduct(self, s, now.dt, storage, heat_from_above(self, s, storage))
+            settle(self, s, ice)
+            self.contact_temperature[s], self.contact_resistance[s] = contact_of(self, s, storage)
+        return 0
+
+
+cdef inline double heat_capacity(double dry, double water, double ice) noexcept nogil:
+    return dry + WATER_CAPACITY * water - (WATER_CAPACITY - ICE_CAPACITY) * ice
+
+
+cdef inline double unfrozen_water(
+    NoahMP k, Py_ssize_t s, Py_ssize_t layer, double frost
+) noexcept nogil:
+    """The most liquid, kg m-2, at ``frost`` kelvin below freezing (Niu & Yang 2006)."""
+    cdef double suction = FUSION * frost / (GRAVITY * (FREEZING - frost))
+    return WATER_DENSITY * k.thickness[s, layer] * k.porosity[s, layer] * exp(
+        log(k.air_entry[s, layer] / suction) / k.exponent[s, layer]
+    )
+
+
+cdef inline void take_in_changes(
+    NoahMP k, Py_ssize_t s, double per_step, double* ice, double* storage
+) noexcept nogil:
+    """Book the heat of the water that has moved, and of a temperature that the user has set."""
+    cdef Py_ssize_t layer
+    cdef double water, warmth, old_ice, capacity, gain, carried = 0.0, imposed = 0.0
+    for layer in range(k.soil_layers):
+        water, warmth = k.water[s, layer], k.temperature[s, layer] - FREEZING
+        if k.temperature[s, layer] == k.last_temperature[s, layer]:
+            old_ice = k.frozen[s, layer] * k.last_water[s, layer]
+            ice[layer] = lesser(old_ice, water)
+            capacity = heat_capacity(k.dry_capacity[s, layer], water, ice[layer])
+            gain = warmth * heat_capacity(
+                0.0, water - k.last_water[s, layer], ice[layer] - old_ice
+            ) - FUSION * (ice[layer] - old_ice)
+            carried += gain
+        else:
+            ice[layer] = 0.0
+            if warmth < -SLIGHTEST_FROST:
+                ice[layer] = greater(water - unfrozen_water(k, s, layer, -warmth), 0.0)
+                k.frozen[s, layer] = ice[layer] / greater(water, 1e-30)
+            capacity = heat_capacity(k.dry_capacity[s, layer], water, ice[layer])
+            gain = capacity * warmth - FUSION * ice[layer] - k.enthalpy[s, layer]
+            imposed += gain
+        k.enthalpy[s, layer] += gain
+        k.last_water[s, layer] = water
+        storage[layer] = capacity * per_step
+    k.carried[s], k.imposed[s] = carried * per_step, imposed * per_step
+
+
+cdef void update_conductivity(NoahMP k, Py_ssize_t s, Py_ssize_t layers) noexcept nogil:
+    """Of the top ``layers``: from dry to saturated by the Kersten number."""
+    cdef Py_ssize_t layer, last = k.soil_layers - 1
+    cdef double saturation, frozen, kersten, wet, dry, below, depth = 0.0
+    for layer in range(layers):
+        frozen, wet = k.frozen[s, layer], k.wet_conductivity[s, layer]
+        saturation = k.water[s, layer] / (
+            WATER_DENSITY * k.thickness[s, layer] * k.porosity[s, layer]
+        )
+        kersten = 1.0 + log10(greater(saturation, 0.1))
+        if frozen > 0.0:
+            kersten += frozen * (saturation - kersten)
+            wet *= pow(ICE_OVER_WATER, frozen * k.porosity[s, layer])
+        dry = k.dry_conductivity[s, layer]
+        k.conductivity[s, layer] = dry + kersten * (wet - dry)
+    for layer in range(layers):
+        depth += k.thickness[s, layer]
+        if layer < last:
+            below = 0.5 * k.thickness[s, layer + 1] / k.conductivity[s, layer + 1]
+        else:
+            below = greater(k.steady_depth[s] - depth, 1.0) / k.conductivity[s, last]
+        k.conductance[s, layer] = 1.0 / (
+            0.5 * k.thickness[s, layer] / k.conductivity[s, layer] + below
+        )
+
+
+cdef inline (double, double) contact_of(
+    NoahMP k, Py_ssize_t s, const double* storage
+) noexcept nogil:
+    cdef Contact contact = top_layer_contact(
+        k.temperature[s, 0],
+        storage[0],
+        0.5 * k.thickness[s, 0] / k.conductivity[s, 0],
+        Contact(k.temperature[s, 1], 1.0 / k.conductance[s, 0] + 1.0 / storage[1]),
+    )
+    return contact.temperature, contact.resistance
+
+
+cdef inline double heat_from_above(NoahMP k, Py_ssize_t s, const double* storage) noexcept nogil:
+    """What the snow scheme passes on, or else conduction from the surface or the air."""
+    if not isnan(k.heat_in[s]):
+        return k.heat_in[s]
+    cdef Py_ssize_t p
+    cdef Contact soil
+    cdef double surface = 0.0
+    soil.temperature, soil.resistance = contact_of(k, s, storage)
+    soil.resistance += plain_snow_resistance(k.snow_depth[s])
+    for p in range(k.first_patch[s], k.first_patch[s + 1]):
+        surface += k.patch_area[p] * k.ground_temperature[p]
+    if not isnan(surface):
+        return (surface - soil.temperature) / soil.resistance
+    surface = k.air_temperature[s]
+    return flux_from_air(lesser(surface, FREEZING) if k.snow_depth[s] > 0.0 else surface, soil)
+
+
+cdef inline void conduct(
+    NoahMP k, Py_ssize_t s, double dt, const double* storage, double flux
+) noexcept nogil:
+    """Backward Euler. From the bottom up, the flux out of layer i is loss[i] T[i] - back[i]."""
+    cdef Py_ssize_t layer, last = k.soil_layers - 1
+    cdef double[MOST_SOIL_LAYERS] loss, back
+    cdef double total, held, share, leaving
+    loss[last] = k.conductance[s, last]
+    back[last] = loss[last] * k.normal_temperature[s]
+    for layer in range(last, 0, -1):
+        total = storage[layer] + loss[layer]
+        share = k.conductance[s, layer - 1] / (k.conductance[s, layer - 1] + total)
+        loss[layer - 1] = share * total
+        back[layer - 1] = share * (storage[layer] * k.temperature[s, layer] + back[layer])
+    for layer in range(last + 1):
+        held = storage[layer] * k.temperature[s, layer] + back[layer]
+        leaving = loss[layer] / (storage[layer] + loss[layer]) * (flux + held) - back[layer]
+        k.enthalpy[s, layer] += (flux - leaving) * dt
+        flux = leaving
+    k.from_below[s] = -flux
+
+
+cdef double equilibrium_ice(NoahMP k, Py_ssize_t s, Py_ssize_t layer, double ice) noexcept nogil:
+    """The ice that agrees with a negative enthalpy, by Newton's method on log(frost).
+
+    It starts from the last temperature, and so usually needs one pass.
+    """
+    cdef double water = k.water[s, layer], cold = -k.enthalpy[s, layer]
+    cdef double per_exponent = 1.0 / k.exponent[s, layer]
+    cdef double frost = clip(FREEZING - k.temperature[s, layer], 1e-3, 150.0)
+    cdef double liquid, sensible, change
+    cdef int _iteration
+    for _iteration in range(MOST_ITERATIONS):
+        liquid = unfrozen_water(k, s, layer, frost)
+        sensible = frost * heat_capacity(k.dry_capacity[s, layer], water, ice)
+        change = (cold - sensible - FUSION * (water - liquid)) / (
+            sensible + FUSION * liquid * per_exponent
+        )
+        ice = clip(water - liquid * (1.0 - change * per_exponent), 0.0, water)
+        if fabs(change) < 0.1:
+            break
+        frost = lesser(frost * exp(clip(change, -1.5, 1.5)), 200.0)
+    return lesser(ice, cold * (1.0 / FUSION))
+
+
+cdef inline void settle(NoahMP k, Py_ssize_t s, const double* old_ice) noexcept nogil:
+    """Temperature and ice from enthalpy."""
+    cdef Py_ssize_t layer
+    cdef double water, ice, temperature, topsoil = 0.0
+    for layer in range(k.soil_layers):
+        water, ice = k.water[s, layer], 0.0
+        k.frozen[s, layer] = 0.0
+        if k.enthalpy[s, layer] < 0.0 and water > 0.0:
+            ice = equilibrium_ice(k, s, layer, old_ice[layer])
+            k.frozen[s, layer] = ice / water
+        temperature = FREEZING + (k.enthalpy[s, layer] + FUSION * ice) / heat_capacity(
+            k.dry_capacity[s, layer], water, ice
+        )
+        k.temperature[s, layer] = k.last_temperature[s, layer] = temperature
+        topsoil += k.topsoil_share[s, layer] * temperature
+    k.topsoil_temperature[s] = topsoil

@@ -1,0 +1,81 @@
+"""Richards' equation, with Schaake's infiltration and a store of groundwater."""
+
+from ent.plugin import Scheme, applies, parameter, reads, state, updates, writes
+from ent_plugins._noah import NOAH_MP
+from ent_plugins.soil_water import _noah_mp
+
+_WATER_DENSITY = 1000.0  # kg m-3
+
+
+class NoahMP(Scheme, process="soil_water", name="noah_mp"):
+    """Implicit flow on Clapp-Hornberger curves (Yue et al. 2024, equations 7 to 17).
+
+    What drains from the last layer passes through a linear store of groundwater. The water table
+    is the one in equilibrium with the column's water. The soil starts at field capacity. Of 20 mm
+    in an hour on 2 m of loam that holds 0.30, 14.52 mm soak in.
+    """
+
+    kernel = _noah_mp.NoahMP
+
+    infiltration_rate = parameter(
+        3.0,
+        units="day-1",
+        bounds=(0.1, 1000),
+        source="Schaake et al. 1996",
+        doc="rate at which the deficit can fill, where the saturated conductivity is 2e-6 m s-1",
+    )
+    slope = parameter(
+        0.1,
+        bounds=(0, 1),
+        source="Yue et al. 2024",
+        doc="drainage over the last layer's conductivity",
+    )
+    peat_sealing = parameter(
+        0.95,
+        bounds=(0, 1),
+        source="sapric over hemic conductivity (Letts et al. 2000)",
+        doc="share of the drainage that the decomposed base of peat stops",
+    )
+    groundwater_time = parameter(
+        30 * 86400.0, units="s", bounds=(86400, 1e9), doc="mean stay of water in the aquifer"
+    )
+    specific_yield = parameter(
+        0.2, bounds=(0.01, 0.5), source=NOAH_MP, doc="drainable share of the aquifer"
+    )
+    thickness = reads("soil_thickness")
+    porosity = reads("soil_porosity")
+    field_capacity = reads("soil_field_capacity")
+    exponent = reads("soil_retention_exponent")
+    air_entry = reads("soil_air_entry_suction")
+    saturated_conductivity = reads("soil_saturated_conductivity")
+    organic = reads("organic_fraction")
+    frozen = reads("soil_frozen_fraction", lagged=True)
+    patch_area = reads("patch_area")
+    uptake_share = reads("uptake_share")
+    inflow = applies("water_to_soil")
+    transpiration = applies("transpiration")
+    evaporation = applies("soil_evaporation")
+
+    water = updates("soil_water")
+    groundwater = state(
+        "groundwater",
+        long_name="water in the aquifer above its outlet",
+        units="kg m-2",
+        budget="water",
+        role="store",
+    )
+    saturation = writes("soil_saturation")
+    surface_runoff = writes("surface_runoff")
+    baseflow = writes("subsurface_runoff")
+    water_table = writes("water_table_depth")
+
+    per_pores = state(units="m2 kg-1", dims="soil_layer")
+    per_spacing = state(units="m-1", dims="soil_layer")
+
+    def prepare(self) -> None:
+        self.per_pores = 1 / (_WATER_DENSITY * self.thickness * self.porosity)
+        self.per_spacing[:, :-1] = 2 / (self.thickness[:, :-1] + self.thickness[:, 1:])
+
+    def initialise(self) -> None:
+        self.saturation = self.field_capacity / self.porosity
+        self.water = self.saturation / self.per_pores

@@ -1,0 +1,186 @@
+"""Separate heat balances for the canopy and the ground, joined by the canopy air."""
+
+from typing import Any
+
+from ent.plugin import PFT, Dimension, Scheme, parameter, reads, state, updates, writes
+from ent_plugins._noah import NOAH_MP, heat_inflow
+from ent_plugins._yibs import by_type
+from ent_plugins.surface_energy import _noah_mp
+
+CANOPY_TERMS = Dimension("canopy_term", _noah_mp.CANOPY_TERMS)
+
+
+def _leaf(doc: str, broad: float, needle: float, grass: float) -> Any:
+    values = {"broad": broad, "needle": needle, "grass": grass}
+    return parameter(lambda pft: values[pft.leaf], bounds=(0.001, 0.65), source=NOAH_MP, doc=doc)
+
+
+def _stem(doc: str, woody: float, herb: float) -> Any:
+    def of(pft: PFT) -> float:
+        return woody if pft.woody else herb
+
+    return parameter(of, bounds=(0.001, 0.65), source=NOAH_MP, doc=doc)
+
+
+class NoahMP(Scheme, process="surface_energy", name="noah_mp"):
+    """Two-stream shortwave, longwave, and a network of resistances (Niu et al. 2011).
+
+    Leaf and ground temperatures are solved together by Newton's method. Each cohort transpires
+    through its own stomata. Stability follows Louis et al. (1982), and the soil's resistance
+    Sakaguchi & Zeng (2009). Wind is at least 1 m s-1, and snow hides the canopy that it buries.
+    """
+
+    kernel = _noah_mp.NoahMP
+    conserves = ("energy",)
+
+    leaf_visible_reflectance = _leaf("of leaves, visible", 0.10, 0.07, 0.11)
+    leaf_infrared_reflectance = _leaf("of leaves, near-infrared", 0.45, 0.35, 0.58)
+    leaf_visible_transmittance = _leaf("of leaves, visible", 0.05, 0.05, 0.07)
+    leaf_infrared_transmittance = _leaf("of leaves, near-infrared", 0.25, 0.10, 0.25)
+    stem_visible_reflectance = _stem("of stems, visible", 0.16, 0.36)
+    stem_infrared_reflectance = _stem("of stems, near-infrared", 0.39, 0.58)
+    stem_visible_transmittance = _stem("of stems, visible", 0.001, 0.22)
+    stem_infrared_transmittance = _stem("of stems, near-infrared", 0.001, 0.38)
+    leaf_angle = parameter(
+        by_type(0.25, -0.3, -0.3, 0.01, 0.25, 0.01, 0.01, -0.3, -0.3),
+        bounds=(-0.4, 0.6),
+        source=NOAH_MP,
+        doc="leaf angle index: −1 upright, 0 random, 1 level",
+    )
+    wind_extinction = parameter(
+        by_type(1.0, 5.0, 5.0, 1.0, 0.67, 0.18, 0.67, 1.67, 1.67),
+        units="m-1",
+        bounds=(0.01, 10),
+        source=NOAH_MP,
+        doc="w, where wind fades into the canopy with the exponent √(w × area × height)",
+    )
+    most_extinction = parameter(
+        5.0,
+        bounds=(1, 10),
+        doc="limit of that exponent, which keeps the floor in touch with the air",
+    )
+    leaf_width = parameter(
+        0.04, units="m", bounds=(0.001, 0.5), by="pft", source=NOAH_MP, doc="size of a leaf"
+    )
+    soil_albedo = parameter(
+        0.09,
+        bounds=(0.03, 0.24),
+        source=NOAH_MP,
+        doc="visible albedo of wet soil; it doubles in the near-infrared, and at most when dry",
+    )
+    dry_layer = parameter(
+        0.1,
+        units="m",
+        bounds=(0.001, 1),
+        source="Sakaguchi & Zeng 2009",
+        doc="greatest depth of the dry layer through which the soil's vapour diffuses",
+    )
+    litter_resistance = parameter(
+        0.0,
+        units="s m-1",
+        bounds=(0, 5000),
+        doc="resistance of litter to the soil's vapour, beneath a closed canopy",
+    )
+    excess_resistance = parameter(
+        2.0,
+        bounds=(0.1, 10),
+        source="Garratt & Hicks 1973",
+        doc="logarithm of the ground's roughness for momentum over that for heat",
+    )
+    least_wind = parameter(
+        1.0, units="m s-1", bounds=(0.1, 3), source=NOAH_MP, doc="stands for gusts in still air"
+    )
+    most_stable = parameter(
+        0.25, bounds=(0, 2), doc="greatest Richardson number; night air never stops mixing"
+    )
+    stand_heat_capacity = parameter(
+        0.0,
+        units="J m-3 K-1",
+        bounds=(0, 2e4),
+        doc="heat capacity of the wood and air in each metre of the canopy's height",
+    )
+
+    shortwave = reads("shortwave_down")
+    longwave = reads("longwave_down")
+    cos_zenith = reads("cos_zenith")
+    diffuse = reads("diffuse_fraction")
+    air_temperature = reads("air_temperature")
+    air_vapor = reads("vapor_pressure")
+    pressure = reads("air_pressure")
+    wind = reads("wind_speed")
+    density = reads("air_density")
+    molar_density = reads("air_molar_density")
+    cover = reads("cover")
+    leaf_area = reads("leaf_area_index")
+    stem_area = reads("stem_area_index")
+    height = reads("canopy_height")
+    roughness = reads("roughness_length")
+    displacement = reads("displacement_height")
+    forcing_height = reads("forcing_height")
+    conductance = reads("canopy_conductance")
+    wet_fraction = reads("canopy_wet_fraction")
+    thickness = reads("soil_thickness")
+    porosity = reads("soil_porosity")
+    field_capacity = reads("soil_field_capacity")
+    wilting_point = reads("soil_wilting_point")
+    exponent = reads("soil_retention_exponent")
+    air_entry = reads("soil_air_entry_suction")
+    soil_water = reads("soil_water", lagged=True)
+    saturation = reads("soil_saturation", lagged=True)
+    frozen = reads("soil_frozen_fraction", lagged=True)
+    soil_temperature = reads("soil_temperature", lagged=True)
+    soil_contact_temperature = reads("soil_contact_temperature", lagged=True, optional=True)
+    soil_contact_resistance = reads("soil_contact_resistance", lagged=True, optional=True)
+    snow_water = reads("snow_water", lagged=True)
+    snow_cover = reads("snow_cover", lagged=True)
+    snow_depth = reads("snow_depth", lagged=True)
+    snow_albedo = reads("snow_albedo", lagged=True, optional=True)
+    snow_contact_temperature = reads("snow_contact_temperature", lagged=True, optional=True)
+    snow_contact_resistance = reads("snow_contact_resistance", lagged=True, optional=True)
+
+    canopy_water = updates("canopy_water")
+    canopy_snow = updates("canopy_snow")
+    transpiration = writes("transpiration")
+    canopy_evaporation = writes("canopy_evaporation")
+    soil_evaporation = writes("soil_evaporation")
+    sublimation = writes("snow_sublimation")
+    latent_heat = writes("latent_heat_flux")
+    sensible_heat = writes("sensible_heat_flux")
+    ground_heat = writes("ground_heat_flux")
+    net_radiation = writes("net_radiation")
+    albedo = writes("albedo")
+    warming = writes("canopy_warming")
+    moistening = writes("canopy_moistening")
+    boundary_conductance = writes("leaf_boundary_conductance")
+    aerodynamic_conductance = writes("aerodynamic_conductance")
+    ground_temperature = writes("ground_temperature")
+    longwave_up = writes(
+        "longwave_up",
+        long_name="upward longwave radiation",
+        units="W m-2",
+        dims="patch",
+        basis="ground",
+        cmip="rlus",
+    )
+    carried = heat_inflow(
+        "canopy_carried_heat", "heat of the snow that joins or leaves the canopy", "patch"
+    )
+    canopy_heat = state(
+        "canopy_heat",
+        long_name="heat that the canopy has gained, less the latent heat of its snow",
+        units="J m-2",
+        dims="patch",
+        budget="energy",
+        role="store",
+    )
+    canopy_temperature = state("canopy_temperature", units="K", dims="patch")
+    air_warming = state("canopy_air_warming", units="K", dims="patch")
+    last_snow = state(units="kg m-2", dims="patch", basis="ground")
+    dry_resistance = state(units="s m-1")
+    # The kernel's description of the canopy, renewed each day and when snow changes it.
+    canopy = state(units="1", dims=("patch", "canopy_term"), basis="label")
+
+    def prepare(self) -> None:
+        pores, drained = self.porosity[:, 0], 1 - self.wilting_point[:, 0] / self.porosity[:, 0]
+        diffusivity = 2.2e-5 * pores**2 * drained ** (2 + 3 / self.exponent[:, 0])
+        self.dry_resistance = self.dry_layer / diffusivity

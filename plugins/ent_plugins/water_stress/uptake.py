@@ -1,0 +1,39 @@
+"""Roots in wet layers make up for those in dry ones."""
+
+from ent.plugin import Scheme, parameter, reads, writes
+from ent_plugins._noah import NOAH_MP
+from ent_plugins.water_stress import _uptake
+
+
+class Uptake(Scheme, process="water_stress", name="uptake"):
+    """β = min(1, Σ roots (1 − ice) w / critical), the compensated uptake of Jarvis (1989).
+
+    w is a layer's water between the wilting point (0) and ``onset`` of the way to field capacity
+    (1). Roots draw on each layer in proportion to its term. A plant with half of its roots in wet
+    soil and half in dry is unstressed, where a root-weighted mean would halve its conductance.
+    """
+
+    kernel = _uptake.Uptake
+
+    critical = parameter(
+        0.5,
+        bounds=(0.05, 1),
+        by="pft",
+        source="the middle of the range of Jarvis 1989",
+        doc="share of the roots that can meet the whole demand; 1 turns compensation off",
+    )
+    onset = parameter(
+        1.0,
+        bounds=(0.05, 2),
+        by="pft",
+        source=NOAH_MP,
+        doc="share of the available water below which a layer's supply falls",
+    )
+    roots = reads("root_fraction")
+    porosity = reads("soil_porosity")
+    field_capacity = reads("soil_field_capacity")
+    wilting_point = reads("soil_wilting_point")
+    saturation = reads("soil_saturation", lagged=True)
+    frozen = reads("soil_frozen_fraction", lagged=True)
+    stress = writes("water_stress")
+    uptake_share = writes("uptake_share")

@@ -5,7 +5,7 @@ from ent.plugin.numerics cimport FREEZING, greater, lesser, vector_exp
 from ent_plugins.snow._fresh cimport fresh_snow_density
 
 cdef const double COVER_PER_AREA = 0.52  # the vegetated fraction is 1 - exp(-0.52 area)
-cdef const double UNLOADING_ONSET = FREEZING - 3.0
+cdef const double UNLOADING_ONSET = 270.15  # K
 
 
 cdef inline double filled(double held, double most, double fall, double area) noexcept nogil:

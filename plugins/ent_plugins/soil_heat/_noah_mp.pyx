@@ -11,7 +11,7 @@ from ent_plugins.soil_heat._contact cimport (
 
 cdef const double WATER_CAPACITY = 4188.0  # J kg-1 K-1
 cdef const double ICE_CAPACITY = 2094.0
-cdef const double ICE_OVER_WATER = 2.2 / 0.57  # their thermal conductivities
+cdef const double ICE_OVER_WATER = 3.8596  # their conductivities, 2.2 and 0.57 W m-1 K-1
 cdef const double SLIGHTEST_FROST = 1e-5  # K; suction holds all water liquid to about this
 cdef const int MOST_ITERATIONS = 30
 

@@ -76,8 +76,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plugin":
-        return importlib.import_module("ent.plugin")
+    if name in ("plugin", "scoring"):
+        return importlib.import_module(f"ent.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'ent' has no attribute {name!r}")
     importlib.import_module("ent.plugin.registry")  # it adds plug-ins' plant types to the catalogue

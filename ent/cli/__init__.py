@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ent._version import VERSION
-from ent.cli import demo, inspect, run, schemes
+from ent.cli import demo, inspect, run, schemes, score
 from ent.cli.console import report_to_stderr
 from ent.errors import EntError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 app.command()(demo.demo)
 app.command()(run.run)
 app.command()(inspect.inspect)
+app.command()(score.score)
 app.command()(schemes.schemes)
 
 

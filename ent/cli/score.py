@@ -1,0 +1,145 @@
+"""``ent score``."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ent.cli import options
+from ent.cli.console import print_table
+from ent.cli.reading import advising_flags
+from ent.errors import ConfigurationError, notice
+
+if TYPE_CHECKING:
+    from ent.scoring import Scorecard
+
+_SUITES = (".toml", ".cfg")
+_SCORES = ("bias", "rmse", "phase", "iav", "spatial", "overall")
+_STATISTICS = {"n": "n", "r": "R", "r2": "R²", "rmse": "RMSE", "bias": "bias", "kendall_tau": "τ"}
+
+
+def _named(paths: list[str]) -> dict[str, Any]:
+    """Each model by the name of its file, or by its path where those are alike."""
+    from ent.scoring.sources import name_of
+
+    names = [name_of(path, path) for path in paths]
+    return dict(zip(names if len(set(names)) == len(names) else paths, paths, strict=True))
+
+
+def _shown(value: float, pattern: str = ".3f") -> str:
+    return "-" if math.isnan(value) else format(value, "d" if isinstance(value, int) else pattern)
+
+
+def _print(card: "Scorecard") -> None:
+    several = len({name for _, _, name in card.scores}) > 1
+    scores, statistics, skipped = [], [], dict[str, None]()
+    for (model, title, dataset), each in card.scores.items():
+        label = ", ".join([model] * (len(card.models) > 1) + [title] + [dataset] * several)
+        for region, scalars in each.regions.items():
+            name = label if region == "global" else f"  {region}"
+            scores.append([name, *(_shown(scalars[f"{key}_score"]) for key in _SCORES)])
+        for scale, found in each.statistics.items():
+            figures = (_shown(found[key], ".3g") for key in _STATISTICS)
+            statistics.append([f"{label} ({each.units})", scale, *figures])
+        skipped |= {f"No {name}: {reason}.": None for name, reason in each.skipped.items()}
+    print_table(["", *_SCORES], scores, "Scores, from 0 to 1", numbers=True)
+    if statistics:
+        print_table(["", "by", *_STATISTICS.values()], statistics, "Statistics", numbers=True)
+    if len(card.scores) > len(card.models):
+        skipped |= {f"Overall, {m}: {_shown(card.overall_score(m))}": None for m in card.models}
+    for line in skipped:
+        print(line)
+
+
+def _report_problems(card: "Scorecard") -> None:
+    from ent.scoring import ScoringError
+
+    if not card.scores:
+        reasons = list(dict.fromkeys(card.errors.values()))
+        raise ScoringError("\n".join(reasons[:5] + ["..."] * (len(reasons) > 5)))
+    for note in dict.fromkeys(note for each in card.scores.values() for note in each.notes):
+        notice(note)
+    for key, error in card.errors.items():
+        print(f"Warning: not scored: {', '.join(key)}: {error}", file=sys.stderr)
+
+
+def _as_json(card: "Scorecard", is_suite: bool) -> dict[str, Any]:
+    if not is_suite and len(card.scores) == 1 and not card.errors:
+        return next(iter(card.scores.values())).to_dict()
+    return card.to_dict()
+
+
+def score(
+    files: Annotated[
+        list[str],
+        Argument(
+            metavar="MODEL... REFERENCE",
+            help="Each is a file, a folder or a quoted pattern. The last may be a suite, in .toml"
+            " or ILAMB's .cfg.",
+        ),
+    ],
+    variable: Annotated[
+        list[str] | None, Option(help="What to score. May be repeated.  [default: all shared]")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FOLDER", help="Write an HTML report.")
+    ] = None,
+    mass_weighting: Annotated[
+        bool | None, Option(help="Weight places by the reference's mean.  [default: by variable]")
+    ] = None,
+    region: Annotated[
+        list[str] | None, Option(help="Also score a region, such as tropics. May be repeated.")
+    ] = None,
+    skip: Annotated[str | None, Option(metavar="SCORE,...", help="Such as iav,phase.")] = None,
+    start: Annotated[int | None, Option(help="The first year to score.")] = None,
+    end: Annotated[int | None, Option(help="The last year to score.")] = None,
+    reference_variable: Annotated[str | None, Option(help="Its name in the reference.")] = None,
+    units: Annotated[str | None, Option(help="The reference's, in place of the file's.")] = None,
+    model_units: Annotated[str | None, Option(help="The model's, in place of the file's.")] = None,
+    basins: Annotated[Path | None, Option(help="A map of basins, for mrro and twsa.")] = None,
+    quality: Annotated[
+        int | None, Option(help="The worst tower flag to keep; 0 is measured.  [default: 1]")
+    ] = None,
+    coverage: Annotated[
+        float | None, Option(help="The valid share that a mean needs.  [default: 0.8]")
+    ] = None,
+    lat: options.Lat = None,
+    lon: options.Lon = None,
+    utc_offset: options.UtcOffset = None,
+) -> None:
+    """Score models against a tower, a gridded reference or a suite, by the ILAMB method."""
+    from ent import scoring
+
+    *paths, reference = files
+    is_suite = reference.lower().endswith(_SUITES)
+    if not is_suite and not paths:
+        raise ConfigurationError("Give a model and a reference, or a suite in .toml or .cfg.")
+    if is_suite and variable:
+        raise ConfigurationError("A suite names its own variables. Leave out --variable.")
+    flags = {
+        **{"mass_weighting": mass_weighting, "regions": region or None, "skip": skip},
+        **{"start": start, "end": end, "reference_variable": reference_variable, "units": units},
+        **{"model_units": model_units, "basins": basins and str(basins.absolute())},
+        **{"quality": quality, "coverage": coverage, "lat": lat, "lon": lon},
+        "utc_offset": utc_offset,
+    }
+    given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
+    variables = options.names(",".join(variable)) if variable else None
+    if (reference_variable or units or model_units) and not is_suite and len(variables or ()) != 1:
+        raise ConfigurationError(
+            "--reference-variable, --units and --model-units are of one variable. Give --variable."
+        )
+    with advising_flags():
+        if is_suite:
+            card = scoring.read_suite(reference, _named(paths), **given).run()
+        else:
+            card = scoring.evaluate(_named(paths), reference, variables, **given)
+        _report_problems(card)
+    if as_json:
+        print(json.dumps(_as_json(card, is_suite), indent=2, allow_nan=False))
+    else:
+        _print(card)

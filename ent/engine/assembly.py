@@ -122,7 +122,8 @@ class Assembly:
                 if factor := _memberships(member).get(name):
                     for part, inner in self.parts(member.name).items():
                         found[part] = found.get(part, 0.0) + factor * inner
-            self._parts[name] = found
+            # In a fixed order, so that a total has the same bits whichever schemes are on.
+            self._parts[name] = dict(sorted(found.items()))
         return self._parts[name]
 
     def providers(self, name: str) -> str:

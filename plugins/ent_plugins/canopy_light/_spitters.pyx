@@ -11,6 +11,8 @@ cdef enum:
 
 # The share of a cohort's leaves above each edge. Layers are thin where the light changes fast.
 cdef double[EDGES] SHARE_ABOVE = [0.0, 0.13, 0.33, 0.62, 1.0]
+cdef double[LEAVES] TOPS = list(SHARE_ABOVE)[:CANOPY_LAYERS] * 2
+cdef double[LEAVES] BOTTOMS = list(SHARE_ABOVE)[1:] * 2
 cdef const double LOWEST_SUN = 0.02  # cos(zenith)
 cdef const double SHORTEST_PLANT = 0.01  # m
 
@@ -195,12 +197,28 @@ cdef inline double integrate(
     return one
 
 
+cdef inline double lone_means(
+    Spitters k, Py_ssize_t c, double extinction, double other_extinction, double* means
+) noexcept nogil:
+    """As ``integrate``, for a patch of one cohort: each profile's mean in each layer."""
+    cdef double[LEAVES] below
+    cdef double depth, above, area = k.leaf_area_index[c]
+    cdef Py_ssize_t i
+    for i in range(LEAVES):
+        depth = area * (extinction if i < CANOPY_LAYERS else other_extinction)
+        above = vector_exp(-depth * TOPS[i])
+        below[i] = vector_exp(-depth * BOTTOMS[i])
+        means[i] = mean_decay(above, below[i], depth * (BOTTOMS[i] - TOPS[i]))
+    return below[CANOPY_LAYERS - 1]
+
+
 cdef inline void darken(Spitters k, Py_ssize_t c) noexcept nogil:
     cdef Py_ssize_t layer
-    cdef double[LEAVES] area
-    for layer in range(CANOPY_LAYERS):
-        area[layer], area[CANOPY_LAYERS + layer] = 0.0, k.layer_area[c, layer]
-    store_leaves(&k.leaf_area[c, 0], area)
+    cdef double area = k.leaf_area_index[c]
+    for layer in range(LEAVES):
+        k.leaf_area[c, layer] = (
+            0.0 if layer < CANOPY_LAYERS else area * (BOTTOMS[layer] - TOPS[layer])
+        )
     for layer in range(LEAVES):
         k.leaf_par[c, layer] = 0.0
     k.absorbed[c] = 0.0
@@ -210,8 +228,9 @@ cdef simd_int illuminate(Spitters k) noexcept nogil:
     cdef Py_ssize_t p, s, c, first, stop, layer
     cdef double direct, diffuse, absorbing, root, black_extinction, entering, ground_beam
     cdef double from_sky, from_beam, unscattered, shade
-    cdef double[CANOPY_LAYERS] beam, sunlit
-    cdef double[LEAVES] area, par
+    cdef double[LEAVES] means, area, par
+    cdef double* beam = means
+    cdef double* sunlit = beam + CANOPY_LAYERS
     for p in range(k.patches):
         s, first, stop = k.site_of_patch[p], k.first_cohort[p], k.first_cohort[p + 1]
         direct, diffuse = k.direct[s], k.diffuse[s]
@@ -226,7 +245,10 @@ cdef simd_int illuminate(Spitters k) noexcept nogil:
         black_extinction = (
             0.5 * k.diffuse_extinction[s] / (0.8 * root * greater(k.cos_zenith[s], LOWEST_SUN))
         )
-        ground_beam = integrate(k, first, stop, root * black_extinction, black_extinction)
+        if stop - first == 1:  # its layers are the slabs
+            ground_beam = lone_means(k, first, root * black_extinction, black_extinction, means)
+        else:
+            ground_beam = integrate(k, first, stop, root * black_extinction, black_extinction)
         entering = 1.0 - k.albedo[p]
         k.reflected[p] = k.albedo[p] * (direct + diffuse)
         k.ground[p] = entering * (diffuse * k.ground_diffuse[p] + direct * ground_beam)
@@ -235,9 +257,10 @@ cdef simd_int illuminate(Spitters k) noexcept nogil:
         from_beam = entering * direct * root * black_extinction
         unscattered = absorbing * direct * black_extinction
         for c in range(first, stop):
-            for layer in range(CANOPY_LAYERS):
-                beam[layer] = across(k, 0, c, layer) * k.layer_area[c, CANOPY_LAYERS + layer]
-                sunlit[layer] = across(k, 1, c, layer) * k.layer_area[c, CANOPY_LAYERS + layer]
+            if stop - first > 1:
+                for layer in range(CANOPY_LAYERS):
+                    beam[layer] = across(k, 0, c, layer) * k.layer_area[c, CANOPY_LAYERS + layer]
+                    sunlit[layer] = across(k, 1, c, layer) * k.layer_area[c, CANOPY_LAYERS + layer]
             for layer in range(CANOPY_LAYERS):
                 shade = (
                     from_sky * k.layer_diffuse[c, layer] + from_beam * beam[layer]

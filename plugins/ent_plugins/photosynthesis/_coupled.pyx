@@ -1,11 +1,15 @@
 """Photosynthesis, stomata and diffusion, solved together for all of a cohort's leaves at once."""
 
 from libc.math cimport log, sqrt
+from libc.string cimport memcpy
 
 from ent.plugin.kernel cimport CANOPY_LAYERS, LEAVES, Clock, Kernel, store_leaves
 from ent.plugin.numerics cimport FREEZING, greater, lesser, simd_int, vector_exp
 
 import numpy as np
+
+cdef enum:
+    RESPONSES = 4
 
 # How much faster water vapour diffuses than CO2, through stomata and the boundary layer.
 cdef const double STOMATAL_RATIO = 1.65
@@ -86,13 +90,17 @@ cdef class Coupled(Kernel):
     cdef public const double[:, ::1] par, capacity
     cdef public double[:, ::1] photosynthesis, light_limited, respiration, conductance, internal_co2
     cdef public double[::1] compensation_point
-    # For each cohort: the rise in water conductance with A/cs, and the logarithm of its Q10.
-    cdef double[::1] opening, log_q10
+    # Work space by cohort: the rise in water conductance with A/cs, and the four Q10 responses.
+    cdef double[::1] opening
+    cdef double[:, ::1] log_q10, response
     cdef bint started
 
     def __init__(self, layout):
         super().__init__(layout)
-        self.opening, self.log_q10 = np.zeros((2, layout.cohorts))
+        self.opening = np.zeros(layout.cohorts)
+        # Of capacity, which is a parameter; Kc; 1/Ko; and 1/specificity (Collatz et al. 1991).
+        self.log_q10 = np.tile(np.log([1.0, 2.1, 1 / 1.2, 1 / 0.57]), (layout.cohorts, 1))
+        self.response = np.zeros((layout.cohorts, RESPONSES))
 
 
 cdef class BallBerry(Coupled):
@@ -117,72 +125,101 @@ cdef class Medlyn(Coupled):
         return solve_leaves(self)
 
 
+cdef inline void respond_to_temperature(Coupled k, Py_ssize_t c) noexcept nogil:
+    cdef double warmth = 0.1 * (k.temperature[k.patch_of_cohort[c]] - (FREEZING + 25.0))
+    cdef double[RESPONSES] response
+    cdef Py_ssize_t i
+    for i in range(RESPONSES):
+        response[i] = vector_exp(k.log_q10[c, i] * warmth)
+    memcpy(&k.response[c, 0], response, sizeof(response))
+
+
+cdef inline void rest(Coupled k, Py_ssize_t c, const Supply* path, double* dark) noexcept nogil:
+    """In the dark, respired CO2 leaves through shut stomata."""
+    cdef double[LEAVES] nothing, conductance, internal
+    cdef double resistance = path.resistance + 1.0 / path.shut
+    cdef Py_ssize_t i
+    for i in range(LEAVES):
+        nothing[i] = 0.0
+        conductance[i] = STOMATAL_RATIO * path.shut
+        internal[i] = path.air + resistance * dark[i]
+    store_leaves(&k.photosynthesis[c, 0], nothing)
+    store_leaves(&k.light_limited[c, 0], nothing)
+    store_leaves(&k.conductance[c, 0], conductance)
+    store_leaves(&k.internal_co2[c, 0], internal)
+
+
+cdef inline void exchange(
+    Coupled k, Py_ssize_t c, const Supply* path, const double* net, const double* dark
+) noexcept nogil:
+    """Eq. 6, and the CO2 that the net rate leaves inside."""
+    cdef double[LEAVES] gross, conductance, internal
+    cdef double surface, uptake_capacity
+    cdef Py_ssize_t i
+    for i in range(LEAVES):
+        gross[i] = net[i] + dark[i]
+        surface = path.air - path.resistance * net[i]
+        uptake_capacity = path.shut * surface + path.opening * greater(net[i], 0.0)
+        conductance[i] = STOMATAL_RATIO * uptake_capacity / surface
+        internal[i] = surface - net[i] * surface / uptake_capacity
+    store_leaves(&k.photosynthesis[c, 0], gross)
+    store_leaves(&k.conductance[c, 0], conductance)
+    store_leaves(&k.internal_co2[c, 0], internal)
+
+
+cdef inline void photosynthesise(Coupled k, Py_ssize_t c) noexcept nogil:
+    cdef Py_ssize_t i, p = k.patch_of_cohort[c], s = k.site_of_cohort[c]
+    cdef double[LEAVES] most, dark, light, net
+    cdef double vcmax = k.vcmax25[c] * k.frost_factor[c] * k.response[c, 0], michaelis
+    cdef double compensation = (1e6 * 0.209 / (2.0 * 2600.0)) * k.response[c, 3]
+    cdef Supply path = Supply(
+        air=k.co2[s],
+        resistance=BOUNDARY_RATIO / greater(k.boundary_conductance[p], LEAST_BOUNDARY_CONDUCTANCE),
+        shut=k.intercept[c] * (1.0 / STOMATAL_RATIO),
+        opening=k.water_stress[c] * k.opening[c] * (1.0 / STOMATAL_RATIO),
+    )
+    k.compensation_point[c] = compensation
+    for i in range(LEAVES):
+        most[i] = vcmax * k.capacity[c, i]
+        dark[i] = k.dark_respiration[c] * most[i]
+        light[i] = k.quantum_efficiency[c] * k.par[c, i]
+    store_leaves(&k.respiration[c, 0], dark)
+
+    if k.par[c, 0] + k.par[c, CANOPY_LAYERS] == 0.0:
+        rest(k, c, &path, dark)
+        return
+    if k.c4[c]:
+        for i in range(LEAVES):
+            net[i] = lesser(
+                c4_net_rate(&path, PEP_EFFICIENCY * most[i], dark[i]),
+                lesser(most[i], light[i]) - dark[i],
+            )
+    else:
+        michaelis = (
+            (30.0e6 / k.pressure[s]) * k.response[c, 1]
+            * (1.0 + OXYGEN / 30000.0 * k.response[c, 2])
+        )
+        for i in range(LEAVES):
+            light[i] = c3_net_rate(&path, light[i], 2.0 * compensation, compensation, dark[i])
+            net[i] = lesser(
+                c3_net_rate(&path, most[i], michaelis, compensation, dark[i]),
+                lesser(light[i], 0.5 * most[i] - dark[i]),
+            )
+            net[i] = greater(net[i], -dark[i])
+            light[i] = greater(light[i] + dark[i], 0.0)
+    store_leaves(&k.light_limited[c, 0], light)
+    exchange(k, c, &path, net, dark)
+
+
 cdef simd_int solve_leaves(Coupled k) noexcept nogil:
-    cdef Py_ssize_t c, p, s, i
-    cdef Supply path
-    cdef double warmth, vcmax, michaelis, compensation, efficiency, surface, stomata
-    cdef double[4] response
-    cdef double[LEAVES] most, dark, light, net, gross, conductance, internal
+    cdef Py_ssize_t c
     if not k.started:
         k.started = True
         for c in range(k.cohorts):
-            k.log_q10[c] = log(k.vcmax_q10[c])
-
+            k.log_q10[c, 0] = log(k.vcmax_q10[c])
+    # In two passes, so that one cohort's exponentials need not wait for another's solution.
     for c in range(k.cohorts):
-        p, s = k.patch_of_cohort[c], k.site_of_cohort[c]
-        # The Q10 responses of capacity, Kc, 1/Ko and 1/specificity (Collatz et al. 1991).
-        warmth = 0.1 * (k.temperature[p] - (FREEZING + 25.0))
-        response[0], response[1] = k.log_q10[c], log(2.1)
-        response[2], response[3] = -log(1.2), -log(0.57)
-        for i in range(4):
-            response[i] = vector_exp(response[i] * warmth)
-        vcmax = k.vcmax25[c] * k.frost_factor[c] * response[0]
-        compensation = (1e6 * 0.209 / (2.0 * 2600.0)) * response[3]
-        k.compensation_point[c] = compensation
-
-        path.air = k.co2[s]
-        path.resistance = BOUNDARY_RATIO / greater(
-            k.boundary_conductance[p], LEAST_BOUNDARY_CONDUCTANCE
-        )
-        path.shut = k.intercept[c] * (1.0 / STOMATAL_RATIO)
-        path.opening = k.water_stress[c] * k.opening[c] * (1.0 / STOMATAL_RATIO)
-        efficiency = k.quantum_efficiency[c]
-        for i in range(LEAVES):
-            most[i] = vcmax * k.capacity[c, i]
-            dark[i] = k.dark_respiration[c] * most[i]
-            light[i] = efficiency * k.par[c, i]
-
-        if k.par[c, 0] + k.par[c, CANOPY_LAYERS] == 0.0:
-            for i in range(LEAVES):
-                net[i] = -dark[i]
-        elif k.c4[c]:
-            for i in range(LEAVES):
-                net[i] = lesser(
-                    c4_net_rate(&path, PEP_EFFICIENCY * most[i], dark[i]),
-                    lesser(most[i], light[i]) - dark[i],
-                )
-        else:
-            michaelis = (
-                30.0 * response[1] * (1.0 + OXYGEN / 30000.0 * response[2]) * (1e6 / k.pressure[s])
-            )
-            for i in range(LEAVES):
-                light[i] = c3_net_rate(&path, light[i], 2.0 * compensation, compensation, dark[i])
-                net[i] = lesser(
-                    c3_net_rate(&path, most[i], michaelis, compensation, dark[i]),
-                    lesser(light[i], 0.5 * most[i] - dark[i]),
-                )
-                net[i] = greater(net[i], -dark[i])
-                light[i] = greater(light[i] + dark[i], 0.0)
-
-        for i in range(LEAVES):
-            gross[i] = net[i] + dark[i]
-            surface = path.air - path.resistance * net[i]
-            stomata = path.shut + greater(path.opening * net[i] / surface, 0.0)
-            conductance[i] = STOMATAL_RATIO * stomata
-            internal[i] = surface - net[i] / stomata
-        store_leaves(&k.photosynthesis[c, 0], gross)
-        store_leaves(&k.light_limited[c, 0], light)
-        store_leaves(&k.respiration[c, 0], dark)
-        store_leaves(&k.conductance[c, 0], conductance)
-        store_leaves(&k.internal_co2[c, 0], internal)
+        respond_to_temperature(k, c)
+    for c in range(k.cohorts):
+        photosynthesise(k, c)
     return 0

@@ -25,14 +25,11 @@ cdef const double BARE_LIGNIN = 0.2
 cdef inline void pass_on(
     const double* loss, double lignin, double sand, double clay, double* gain
 ) noexcept nogil:
-    """What each pool gains from the others' losses (Eq. 28). The rest is respired."""
+    """What the four pools that are not litter gain from the losses (Eq. 28)."""
     cdef double microbial = (0.85 - 0.68 * (1.0 - sand)) * loss[SOIL_MICROBIAL]
     cdef double microbial_to_passive = (0.003 + 0.032 * clay) * microbial
     cdef double slow = 0.45 * loss[SLOW]
     cdef double slow_to_passive = (0.003 + 0.009 * clay) * slow
-    cdef Py_ssize_t pool
-    for pool in range(SURFACE_MICROBIAL):
-        gain[pool] = 0.0
     gain[SURFACE_MICROBIAL] = 0.4 * (
         loss[SURFACE_METABOLIC] + (1.0 - lignin) * loss[SURFACE_STRUCTURAL]
         + (1.0 - WOOD_LIGNIN) * loss[WOODY_DEBRIS]
@@ -95,23 +92,37 @@ cdef inline void take_litter(Casa k, Py_ssize_t p) noexcept nogil:
     k.shed_leaf[p] = k.shed_root[p] = k.shed_wood[p] = 0.0
 
 
+cdef inline double settle(double* pool, double loss, double gain) noexcept nogil:
+    pool[0] += gain - loss
+    return loss - gain
+
+
 cdef inline double decay(Casa k, Py_ssize_t p, double active_time) noexcept nogil:
-    """Return the carbon that is respired."""
-    cdef Py_ssize_t pool, s = k.site_of_patch[p]
+    """Return the carbon that is respired. Written out, the pools stay in registers."""
+    cdef Py_ssize_t s = k.site_of_patch[p]
+    cdef const double* rate = &k.rates[p, 0]
     cdef double[POOLS] loss, gain
-    cdef (double*)[POOLS] pools = [
-        &k.surface_metabolic[p], &k.surface_structural[p], &k.soil_metabolic[p],
-        &k.soil_structural[p], &k.woody_debris[p], &k.surface_microbial[p],
-        &k.soil_microbial[p], &k.slow_soil[p], &k.passive_soil[p],
-    ]
-    cdef double respired = 0.0
-    for pool in range(POOLS):
-        loss[pool] = pools[pool][0] * k.rates[p, pool] * active_time
+    loss[SURFACE_METABOLIC] = k.surface_metabolic[p] * rate[SURFACE_METABOLIC] * active_time
+    loss[SURFACE_STRUCTURAL] = k.surface_structural[p] * rate[SURFACE_STRUCTURAL] * active_time
+    loss[SOIL_METABOLIC] = k.soil_metabolic[p] * rate[SOIL_METABOLIC] * active_time
+    loss[SOIL_STRUCTURAL] = k.soil_structural[p] * rate[SOIL_STRUCTURAL] * active_time
+    loss[WOODY_DEBRIS] = k.woody_debris[p] * rate[WOODY_DEBRIS] * active_time
+    loss[SURFACE_MICROBIAL] = k.surface_microbial[p] * rate[SURFACE_MICROBIAL] * active_time
+    loss[SOIL_MICROBIAL] = k.soil_microbial[p] * rate[SOIL_MICROBIAL] * active_time
+    loss[SLOW] = k.slow_soil[p] * rate[SLOW] * active_time
+    loss[PASSIVE] = k.passive_soil[p] * rate[PASSIVE] * active_time
     pass_on(loss, k.structural_lignin[p], k.sand[s], k.clay[s], gain)
-    for pool in range(POOLS):
-        pools[pool][0] += gain[pool] - loss[pool]
-        respired += loss[pool] - gain[pool]
-    return respired
+    return (
+        settle(&k.surface_metabolic[p], loss[SURFACE_METABOLIC], 0.0)
+        + settle(&k.surface_structural[p], loss[SURFACE_STRUCTURAL], 0.0)
+        + settle(&k.soil_metabolic[p], loss[SOIL_METABOLIC], 0.0)
+        + settle(&k.soil_structural[p], loss[SOIL_STRUCTURAL], 0.0)
+        + settle(&k.woody_debris[p], loss[WOODY_DEBRIS], 0.0)
+        + settle(&k.surface_microbial[p], loss[SURFACE_MICROBIAL], gain[SURFACE_MICROBIAL])
+        + settle(&k.soil_microbial[p], loss[SOIL_MICROBIAL], gain[SOIL_MICROBIAL])
+        + settle(&k.slow_soil[p], loss[SLOW], gain[SLOW])
+        + settle(&k.passive_soil[p], loss[PASSIVE], gain[PASSIVE])
+    )
 
 
 cdef class Casa(Kernel):

@@ -1,7 +1,7 @@
 from libc.math cimport exp
 
 from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
-from ent.plugin.numerics cimport FREEZING, lesser, unit_clip
+from ent.plugin.numerics cimport FREEZING, lesser
 
 cdef const double FREEZING_RANGE = 2.0  # K
 cdef const double STARTING_DEPTH = 0.5  # m over which the first weather gives way to the climate
@@ -46,10 +46,9 @@ cdef class Damped(Kernel):
 
     cdef void summarise(self, Py_ssize_t s) noexcept nogil:
         cdef Py_ssize_t layer
-        cdef double topsoil = 0.0
+        cdef double frost, topsoil = 0.0
         for layer in range(self.soil_layers):
             topsoil += self.topsoil_share[s, layer] * self.temperature[s, layer]
-            self.frozen[s, layer] = unit_clip(
-                (FREEZING - self.temperature[s, layer]) * (1.0 / FREEZING_RANGE)
-            )
+            frost = FREEZING - self.temperature[s, layer]
+            self.frozen[s, layer] = lesser(frost / FREEZING_RANGE, 1.0) if frost > 0.0 else 0.0
         self.topsoil_temperature[s] = topsoil

@@ -1,5 +1,5 @@
 from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
-from ent.plugin.numerics cimport WATER_DENSITY, greater, lesser
+from ent.plugin.numerics cimport greater, lesser
 
 
 cdef inline void withdraw(Bucket k, Py_ssize_t s, double dt, double* water) noexcept nogil:
@@ -30,21 +30,22 @@ cdef class Bucket(Kernel):
     cdef int step(self, const Clock* now) except -1 nogil:
         cdef Py_ssize_t s, layer
         cdef double[MOST_SOIL_LAYERS] water
-        cdef double rate, depth, pores, held, draining, spill, from_above, per_step = 1.0 / now.dt
+        cdef double rate, pores, held, draining, spill, from_above, per_step = 1.0 / now.dt
         for s in range(self.sites):
             withdraw(self, s, now.dt, water)
             rate = now.dt / self.drainage_time[s]
-            spill, from_above = self.inflow[s] * now.dt, 0.0
+            spill, from_above = 0.0, self.inflow[s] * now.dt
             for layer in range(self.soil_layers):
-                depth = WATER_DENSITY * self.thickness[s, layer]
-                pores = depth * self.porosity[s, layer]
+                pores = self.pores[s, layer]
                 draining = rate * (1.0 - self.frozen[s, layer]) * greater(
-                    water[layer] - depth * self.field_capacity[s, layer], 0.0
+                    water[layer] - self.retained[s, layer], 0.0
                 )
-                held = (water[layer] - draining + from_above) + spill
-                self.water[s, layer] = lesser(held, pores)
-                self.saturation[s, layer] = self.water[s, layer] / pores
-                spill, from_above = greater(held - pores, 0.0), draining
+                held = water[layer] - draining + from_above + spill
+                spill, from_above = 0.0, draining
+                if held > pores:
+                    spill, held = held - pores, pores
+                self.water[s, layer] = held
+                self.saturation[s, layer] = held / pores
             self.drainage[s] = from_above * per_step
             self.surface_runoff[s] = spill * per_step
         return 0

@@ -1,6 +1,6 @@
 """Layers that fill and spill."""
 
-from ent.plugin import Scheme, applies, parameter, reads, updates, writes
+from ent.plugin import Scheme, applies, parameter, reads, state, updates, writes
 from ent_plugins.soil_water import _bucket
 
 _WATER_DENSITY = 1000.0  # kg m-3
@@ -35,7 +35,13 @@ class Bucket(Scheme, process="soil_water", name="bucket"):
     saturation = writes("soil_saturation")
     surface_runoff = writes("surface_runoff")
     drainage = writes("subsurface_runoff")
+    pores = state(units="kg m-2", dims="soil_layer", long_name="water at saturation")
+    retained = state(units="kg m-2", dims="soil_layer", long_name="water at field capacity")
+
+    def prepare(self) -> None:
+        self.pores = _WATER_DENSITY * self.thickness * self.porosity
+        self.retained = _WATER_DENSITY * self.thickness * self.field_capacity
 
     def initialise(self) -> None:
-        self.water = _WATER_DENSITY * self.thickness * self.field_capacity
+        self.water = self.retained
         self.saturation = self.field_capacity / self.porosity

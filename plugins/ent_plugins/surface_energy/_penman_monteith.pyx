@@ -7,9 +7,9 @@ from ent.plugin.numerics cimport (
     STEFAN_BOLTZMANN,
     VAPORISATION,
     VON_KARMAN,
+    clip,
     greater,
     lesser,
-    vector_exp,
 )
 
 cdef const double EMISSIVITY = 0.97
@@ -26,20 +26,17 @@ cdef struct Air:
     double deficit         # Pa
     double slope           # Pa K-1
     double emission_slope  # W m-2 K-1
+    double step            # s
+    double per_step
 
 
 cdef inline double latent_flux(
-    const Air* air, double energy, double heat_loss, double conductance
+    const Air* air, double energy, double heat_loss, double resistance
 ) noexcept nogil:
     """Penman-Monteith, for a surface that loses ``heat_loss`` W m-2 for each kelvin it warms."""
-    cdef double demand = air.vapor_capacity * conductance
-    return demand * (air.slope * energy + heat_loss * air.deficit) / (
-        heat_loss + demand * air.slope
+    return air.vapor_capacity * (air.slope * energy + heat_loss * air.deficit) / (
+        heat_loss * resistance + air.vapor_capacity * air.slope
     )
-
-
-cdef inline double in_series(double first, double second) noexcept nogil:
-    return first * second / (first + second)
 
 
 cdef class PenmanMonteith(Kernel):
@@ -58,6 +55,7 @@ cdef class PenmanMonteith(Kernel):
         cdef Py_ssize_t p, s
         cdef Air air
         cdef double temperature, emission, longwave, ground_albedo, share
+        air.step, air.per_step = now.dt, 1.0 / now.dt
         for p in range(self.patches):
             if now.new_day:
                 describe_canopy(self, p)
@@ -79,11 +77,10 @@ cdef class PenmanMonteith(Kernel):
                 self.transfer_coefficient[p] * greater(self.wind[s], LEAST_WIND)
             )
             self.boundary_conductance[p] = self.aerodynamic_conductance[p] * self.molar_density[s]
+            # The ground goes first: it need not wait for the stomata.
+            balance_ground(self, p, &air, (1.0 - ground_albedo) * self.shortwave[s] + longwave)
             balance_canopy(
-                self, p, &air, (1.0 - self.leaf_albedo[p]) * self.shortwave[s] + longwave, now.dt
-            )
-            balance_ground(
-                self, p, &air, (1.0 - ground_albedo) * self.shortwave[s] + longwave, now.dt
+                self, p, &air, (1.0 - self.leaf_albedo[p]) * self.shortwave[s] + longwave
             )
         return 0
 
@@ -99,7 +96,7 @@ cdef inline void describe_canopy(PenmanMonteith k, Py_ssize_t p) noexcept nogil:
 
 
 cdef inline void balance_canopy(
-    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation, double dt
+    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation
 ) noexcept nogil:
     """``radiation`` is what a unit of canopy would keep at the air's temperature."""
     cdef Py_ssize_t c, layer, s = k.site_of_patch[p]
@@ -113,29 +110,29 @@ cdef inline void balance_canopy(
 
     cdef double sensible_slope = air.heat_capacity * aerodynamic
     cdef double heat_loss = sensible_slope + share * air.emission_slope
-    cdef double by_wet = wet * aerodynamic
-    cdef double by_dry = (1.0 - wet) * in_series(stomata, k.boundary_conductance[p]) / (
-        k.molar_density[s]
-    )
-    # The latent heat for each unit of conductance, which the wet and dry leaves share.
-    cdef double drive = air.vapor_capacity * (
+    # Wet and dry leaves' conductances in m s-1, both times this, which spares a division.
+    cdef double series = stomata + k.boundary_conductance[p]
+    cdef double by_wet = wet * aerodynamic * series
+    cdef double by_dry = (1.0 - wet) * aerodynamic * stomata
+    cdef double drive = air.vapor_capacity * (1.0 / VAPORISATION) * (
         air.slope * share * radiation + heat_loss * air.deficit
-    ) / (heat_loss + air.vapor_capacity * (by_wet + by_dry) * air.slope) * (1.0 / VAPORISATION)
-    cdef double transpiration = lesser(greater(by_dry * drive, 0.0), MOST_TAKEN * liquid / dt)
-    cdef double evaporated = lesser(by_wet * drive * dt, k.canopy_water[p])
+    ) / (heat_loss * series + air.vapor_capacity * air.slope * (by_wet + by_dry))
+    cdef double transpiration = clip(by_dry * drive, 0.0, MOST_TAKEN * liquid * air.per_step)
+    cdef double evaporated = lesser(by_wet * drive * air.step, k.canopy_water[p])
     k.canopy_water[p] -= evaporated
-    k.canopy_evaporation[p] = evaporated / dt
+    k.canopy_evaporation[p] = evaporated * air.per_step
     for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
         k.transpiration[c] = transpiration * (k.conductance[c] / stomata)
 
-    k.latent_heat[p] = VAPORISATION * (transpiration + k.canopy_evaporation[p])
-    k.warming[p] = (share * radiation - k.latent_heat[p]) / heat_loss
-    k.sensible_heat[p] = sensible_slope * k.warming[p]
-    k.net_radiation[p] = share * (radiation - air.emission_slope * k.warming[p])
+    cdef double latent = VAPORISATION * (transpiration + k.canopy_evaporation[p])
+    k.warming[p] = (share * radiation - latent) * (1.0 / heat_loss)
+    k.latent_heat[p] += latent
+    k.sensible_heat[p] += sensible_slope * k.warming[p]
+    k.net_radiation[p] += share * (radiation - air.emission_slope * k.warming[p])
 
 
 cdef inline void balance_ground(
-    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation, double dt
+    PenmanMonteith k, Py_ssize_t p, const Air* air, double radiation
 ) noexcept nogil:
     cdef Py_ssize_t s = k.site_of_patch[p]
     cdef double exposed = 1.0 - k.canopy_share[p], kept = 1.0 - k.ground_storage[s]
@@ -147,26 +144,26 @@ cdef inline void balance_ground(
     cdef double heat_loss = sensible_slope + kept * exposed * air.emission_slope
     cdef double energy = kept * exposed * radiation
     # Sellers et al. (1992).
-    cdef double soil_resistance = vector_exp(8.25 - 4.225 * k.saturation[s, 0] * thawed)
+    cdef double soil_resistance = exp(8.25 - 4.225 * k.saturation[s, 0] * thawed)
 
     k.soil_evaporation[p] = lesser(
         (1.0 - snow) * (1.0 / VAPORISATION)
-        * latent_flux(air, energy, heat_loss, 1.0 / (resistance + soil_resistance)),
-        MOST_TAKEN * k.soil_water[s, 0] * thawed / dt,
+        * latent_flux(air, energy, heat_loss, resistance + soil_resistance),
+        MOST_TAKEN * k.soil_water[s, 0] * thawed * air.per_step,
     )
     k.sublimation[p] = 0.0
     if snow > 0.0:
         k.sublimation[p] = lesser(
             snow * (1.0 / (VAPORISATION + FUSION))
-            * latent_flux(air, energy, heat_loss, 1.0 / (resistance + SNOW_RESISTANCE)),
-            k.snow_water[s] / dt,
+            * latent_flux(air, energy, heat_loss, resistance + SNOW_RESISTANCE),
+            k.snow_water[s] * air.per_step,
         )
     cdef double latent = (
         VAPORISATION * k.soil_evaporation[p] + (VAPORISATION + FUSION) * k.sublimation[p]
     )
-    cdef double warming = (energy - latent) / heat_loss
+    cdef double warming = (energy - latent) * (1.0 / heat_loss)
     cdef double net = exposed * (radiation - air.emission_slope * warming)
-    k.latent_heat[p] += latent
-    k.sensible_heat[p] += sensible_slope * warming
-    k.net_radiation[p] += net
+    k.latent_heat[p] = latent
+    k.sensible_heat[p] = sensible_slope * warming
+    k.net_radiation[p] = net
     k.ground_heat[p] = k.ground_storage[s] * net

@@ -32,9 +32,14 @@ def diameter(pft: PFT, plant_height: float) -> float:
     return max(-math.log1p(-share) / pft.height_rate, _SMALLEST_DIAMETER)
 
 
+def widest_crown(pft: PFT) -> float:
+    """The diameter beyond which a crown spreads no further."""
+    return _WIDEST_CROWN_DIAMETER[pft.leaf]
+
+
 def crown_area(pft: PFT, dbh: float) -> float:
     """Ground area under an open-grown crown, m2."""
-    return math.pi * (_CROWN_RADIUS_PER_DIAMETER * min(dbh, _WIDEST_CROWN_DIAMETER[pft.leaf])) ** 2
+    return math.pi * (_CROWN_RADIUS_PER_DIAMETER * min(dbh, widest_crown(pft))) ** 2
 
 
 def full_foliage(pft: PFT, dbh: float, plant_height: float) -> float:

@@ -1,6 +1,7 @@
 """Named sets of schemes and parameters. A process that a preset leaves out takes its default."""
 
 from ent.plugin import Preset
+from ent_plugins import _ent_preset
 
 # The layers of GISS ModelE, ending at 0.10, 0.27, 0.57, 1.08, 1.97 and 3.5 m.
 SIX_LAYERS = (0.10, 0.17, 0.30, 0.51, 0.89, 1.53)
@@ -41,6 +42,23 @@ EC_LUE = Preset(
         "sun": "spencer",
     },
     alone=True,
+)
+
+ENT = Preset(
+    "ent",
+    "Ent (Kim et al. 2015): active biomass on static stems, over a layered bucket.",
+    schemes={
+        "allocation": "ed",
+        "canopy_light": "spitters",
+        "frost_hardening": "ent",
+        "phenology": "ent",
+        "photosynthesis": "ball_berry",
+        "respiration": "ent",
+        "soil_carbon": "casa_prime",
+        "water_stress": "porporato",
+    },
+    parameters=_ent_preset.PARAMETERS,
+    soil_layers=SIX_LAYERS,
 )
 
 DEFAULT = Preset("default", "The most accurate set at flux towers.", soil_layers=SIX_LAYERS)

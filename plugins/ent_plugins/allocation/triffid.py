@@ -1,30 +1,17 @@
 """Growth along TRIFFID's allometry."""
 
-from collections.abc import Callable
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ent.plugin import Scheme, cycle_mean, parameter, reads, state, trait, updates, writes
 from ent_plugins._yibs import CODE, PAPER, by_class
 from ent_plugins.allocation import _triffid
-
-Array = NDArray[np.float64]
+from ent_plugins.allocation._bisection import Array, falling_root
 
 _TABLE = f"{PAPER}, Table 1"
 _YEAR = 360 * 86400.0  # s; TRIFFID's rates are for years of twelve 30-day months
 _LARGEST_SIZE = 40.0
 # How NPP is taken to rise with size when a spin-up jumps: as the light that the crown absorbs.
 _EXTINCTION = 0.5
-
-
-def _root(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """Where a falling function crosses 0, or the nearer limit, by bisection."""
-    for _ in range(50):
-        middle = (low + high) / 2
-        above = function(middle) > 0
-        low, high = np.where(above, middle, low), np.where(above, high, middle)
-    return (low + high) / 2
 
 
 class Triffid(Scheme, process="allocation", name="triffid", every="day"):
@@ -176,7 +163,7 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
             + self.heartwood
             + self.coarse_root
         )
-        by_carbon = _root(
+        by_carbon = falling_root(
             lambda size: carbon - self.cover * (self._structure(size) + self._reserve(size)),
             np.zeros_like(size),
             np.full_like(size, _LARGEST_SIZE),
@@ -203,7 +190,7 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
 
         # Anchored on the growth that was seen, the jump vanishes as the plant settles.
         excess = self.mean_growth - net_growth(self.mean_size)
-        balanced = _root(
+        balanced = falling_root(
             lambda size: net_growth(size) + excess, self.least_size, self.greatest_size
         )
         # Herbs settle within a few years, and follow the seasons too closely for means to help.

@@ -1,0 +1,43 @@
+"""Where Ent's parameters differ from the YIBs defaults: the global set of Ent in GISS ModelE.
+
+That set has no C3 crop, which takes the C4 crop's values and a C3 leaf's stomata.
+"""
+
+from ent_plugins._ent_types import by_ent_type
+
+# ruff: noqa: E501
+# fmt: off
+_VCMAX25 = by_ent_type(75, 50, 51, 43, 60, 51, 56.4, 43, 33, 17, 43, 24, 60, 43, 50, 50, 51)
+_SLOPE = by_ent_type(9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 11, 5, 11, 9, 9, 9, 9)
+_INTERCEPT = by_ent_type(*[.002] * 10, .008, .002, .008, *[.002] * 4)
+_ONSET = by_ent_type(.6, .6, .5, .5, .5, .5, .45, .55, .5, .4, .3, .3, .3, .6, .45, .45, .5)
+_WILTING = by_ent_type(.29, .29, .25, .25, .29, .29, .22, .25, .3, .22, .1, .1, .1, .27, .27, .27, .29)
+_LITTER_CN = by_ent_type(40, 40, 80, 80, 50, 50, 60, 50, 50, 65, 50, 50, 50, 50, 52.5, 52.5, 50)
+_LIGNIN = by_ent_type(.2, .2, .25, .25, .2, .2, .2, .2, .15, .2, .1, .1, .1, .1, .16, .16, .2)
+# fmt: on
+
+# Each table serves every scheme that has the parameter, so that swapping one keeps Ent's plants.
+_TABLES = {
+    "photosynthesis.ball_berry.vcmax25": _VCMAX25,
+    "photosynthesis.ball_berry.slope": _SLOPE,
+    "photosynthesis.ball_berry.intercept": _INTERCEPT,
+    "photosynthesis.medlyn.vcmax25": _VCMAX25,
+    "water_stress.porporato.onset": _ONSET,
+    "water_stress.porporato.wilting": _WILTING,
+    "soil_carbon.casa.litter_cn": _LITTER_CN,
+    "soil_carbon.casa.lignin": _LIGNIN,
+    "soil_carbon.casa_prime.litter_cn": _LITTER_CN,
+    "soil_carbon.casa_prime.lignin": _LIGNIN,
+}
+
+PARAMETERS = {
+    "photosynthesis.ball_berry.dark_respiration": 0.015,
+    "photosynthesis.medlyn.dark_respiration": 0.015,
+    # 46 % of shortwave is PAR, at 4.05 µmol J-1.
+    "diffuse_light.spitters.photons_per_joule": 0.46 * 4.05,
+    **{
+        f"{address}.{pft}": value
+        for address, table in _TABLES.items()
+        for pft, value in table.items()
+    },
+}

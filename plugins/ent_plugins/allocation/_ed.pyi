@@ -1,0 +1,7 @@
+from ent.plugin import Kernel
+
+RESERVE_TO_GROW: float
+LEAST_SIZE: float
+
+class Ed(Kernel): ...
+class Prescribed(Ed): ...

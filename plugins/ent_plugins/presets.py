@@ -19,6 +19,9 @@ IMAPLE = Preset(
     schemes={
         "bvoc": "ps",
         "downregulation": "arora",
+        "fire": "imaple",
+        "inundation": "prescribed",
+        "methane": "imaple",
         "photosynthesis": "ball_berry",
         "interception": "noah_mp",
         "surface_energy": "noah_mp",
@@ -61,4 +64,11 @@ ENT = Preset(
     soil_layers=SIX_LAYERS,
 )
 
-DEFAULT = Preset("default", "The most accurate set at flux towers.", soil_layers=SIX_LAYERS)
+DEFAULT = Preset(
+    "default",
+    "The most accurate set at flux towers.",
+    schemes={
+        "methane": "imaple",
+    },
+    soil_layers=SIX_LAYERS,
+)

@@ -1,4 +1,4 @@
-"""Each tower's skill, beside that of the original Fortran YIBs.
+"""Each tower's skill, beside that of the original Fortran YIBs and of PLUMBER's regressions.
 
 python benchmarks/towers.py [--preset P] [--figure OUT.png] [SITE ...]
 """
@@ -6,10 +6,13 @@ python benchmarks/towers.py [--preset P] [--figure OUT.png] [SITE ...]
 import argparse
 
 import pandas as pd
+from _plumber import Regressions
 from _towers import GRAMS_A_DAY, MICROMOLES, data_folder, local_table, skill, towers
 from matplotlib.figure import Figure
 
 import ent
+
+HEAT_FLUXES = {"LE": ("hfls", "LE_F_MDS"), "H": ("hfss", "H_F_MDS")}
 
 
 def fortran_scores():
@@ -54,6 +57,23 @@ def score(tower, result):
     }
 
 
+def score_heat(tower, result, regressions):
+    """Daily R, and hourly RMSE where the tower has the flux by the hour."""
+    table, daily, by_step = local_table(result), tower.observed_daily(), tower.observed()
+    scores = {}
+    for label, (name, column) in HEAT_FLUXES.items():
+        if column in daily:
+            by_day = skill(table[name].resample("D").mean(), daily[column])
+            scores |= {(f"daily {label}", key): by_day[key] for key in ("r", "bias")}
+        if column in by_step:
+            observed = by_step[column].resample("h").mean()
+            predictions = {"Ent": table[name].resample("h").mean()}
+            predictions |= regressions.predict(tower.name, column)
+            for source, predicted in predictions.items():
+                scores[f"hourly {label} rmse", source] = skill(predicted, observed)["rmse"]
+    return scores
+
+
 def draw(runs, path):
     fluxes = (
         ("gpp", "GPP_NT_VUT_REF", GRAMS_A_DAY, "GPP (g C m-2 d-1)"),
@@ -91,6 +111,13 @@ def main():
     table.loc["median"] = table.median()
     print(f"Preset {arguments.preset}. GPP in g C m-2 d-1, NEE in µmol m-2 s-1.")
     print(table.to_string(float_format="%.2f", na_rep="-"))
+    regressions = Regressions(towers())
+    heat = pd.DataFrame.from_dict(
+        {tower.name: score_heat(tower, result, regressions) for tower, result in runs}, "index"
+    )
+    heat.loc["median"] = heat.median()
+    print("\nLatent and sensible heat in W m-2. The regressions are fitted on the other towers.")
+    print(heat.to_string(float_format="%.2f", na_rep="-"))
     if arguments.figure:
         draw(runs, arguments.figure)
 

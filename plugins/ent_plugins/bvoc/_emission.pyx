@@ -6,12 +6,12 @@ from ent.plugin.kernel cimport CANOPY_LAYERS, LEAVES, Clock, Kernel, sum_leaves
 from ent.plugin.numerics cimport DAY, GAS_CONSTANT, greater, lesser, simd_int, vector_exp
 
 # Isoprene is C5H8, and a monoterpene two of it.
-cdef double ISOPRENE_PER_NANOMOLE = 68.119e-12  # kg
-cdef double MONOTERPENE_PER_NANOMOLE = 2.0 * 68.119e-12  # kg
-cdef double CARBON_SHARE = 5.0 * 12.011 / 68.119
-cdef double STANDARD_TEMPERATURE = 303.15  # K
-cdef double STANDARD_CO2 = 370.0  # ppm, of which 0.7 is inside the leaf (Arneth et al. 2007)
-cdef double ABSORPTANCE = 0.9  # of a leaf: Guenther's functions take incident light
+cdef const double ISOPRENE_PER_NANOMOLE = 68.119e-12  # kg
+cdef const double MONOTERPENE_PER_NANOMOLE = 2.0 * 68.119e-12  # kg
+cdef const double CARBON_SHARE = 5.0 * 12.011 / 68.119
+cdef const double STANDARD_TEMPERATURE = 303.15  # K
+cdef const double STANDARD_CO2 = 370.0  # ppm, of which 0.7 is inside the leaf (Arneth et al. 2007)
+cdef const double ABSORPTANCE = 0.9  # of a leaf: Guenther's functions take incident light
 
 
 cdef class Emitter(Kernel):
@@ -122,17 +122,18 @@ cdef simd_int emit_by_light(Megan k, double dt) noexcept nogil:
 
 
 # MEGAN 2.1 (Guenther et al. 2012).
-cdef double PER_MICROGRAM_HOUR = 1e-9 / 3600.0  # kg s-1
-cdef double STANDARD_HISTORY = 297.0  # K
-cdef double STANDARD_LEAF_AREA = 5.0
-cdef double[LEAVES] STANDARD_HISTORY_LIGHT = [200.0, 200.0, 200.0, 200.0, 50.0, 50.0, 50.0, 50.0]
-STANDARD_LIGHT = STANDARD_HISTORY_LIGHT
+cdef const double PER_MICROGRAM_HOUR = 1e-9 / 3600.0  # kg s-1
+cdef const double STANDARD_HISTORY = 297.0  # K
+cdef const double STANDARD_LEAF_AREA = 5.0
+# The past light of sunlit and shaded leaves: in the standard conditions, and as a share of that
+# above the canopy (as in MEGAN's code).
+cdef double[2] STANDARD_HISTORY_LIGHT = [200.0, 50.0]
+cdef double[2] HISTORY_SHARE = [0.5, 0.16]
 # The mean γ_P of the standard canopy, in the light of canopy_light.spitters.
-cdef double STANDARD_LIGHT_FACTOR = 0.322
-cdef double LEAST_HISTORY_LIGHT = 1.0  # µmol m-2 s-1, for the polar night
-cdef double MOST_HISTORY_LIGHT = 1500.0  # α would reach 0 at twice this
-cdef double DEACTIVATION = 230.0  # kJ mol-1
-cdef double MONTH = 30.0  # days over which leaf area is compared
+cdef const double STANDARD_LIGHT_FACTOR = 0.322
+cdef const double LEAST_HISTORY_LIGHT = 1.0  # µmol m-2 s-1, for the polar night
+cdef const double DEACTIVATION = 230.0  # kJ mol-1
+cdef const double MONTH = 30.0  # days over which leaf area is compared
 
 
 cdef struct Compound:
@@ -176,12 +177,12 @@ cdef inline double age_factor(
 
 cdef class Megan21(Emitter):
     cdef public const double[::1] isoprene_factor, monoterpene_factor, light_dependence, evergreen
-    cdef public const double[::1] co2, water_stress
+    cdef public const double[::1] co2, water_stress, direct, diffuse
     cdef public const double[:, ::1] par
     cdef public double[::1] seconds_today, days_seen, earlier_leaf_area
     cdef public double[::1] temperature_sum, temperature_day, temperature_ten_days
     cdef public double[::1] isoprene_age, monoterpene_age, acclimation
-    cdef public double[:, ::1] light_sum, light_day, light_ten_days
+    cdef public double[::1] light_sum, light_day, light_ten_days
     cdef public double[:, ::1] light_efficiency, light_capacity
 
     cdef int step(self, const Clock* now) except -1 nogil:
@@ -195,7 +196,6 @@ cdef class Megan21(Emitter):
 
     cdef void close_day(self, Py_ssize_t c, double dt) noexcept nogil:
         """Part of a day would bias the means, and is dropped."""
-        cdef Py_ssize_t i
         cdef double seconds = self.seconds_today[c], weight
         if seconds > DAY - 0.5 * dt:
             self.days_seen[c] = lesser(self.days_seen[c] + 1.0, 10.0)
@@ -204,32 +204,30 @@ cdef class Megan21(Emitter):
             self.temperature_ten_days[c] += weight * (
                 self.temperature_day[c] - self.temperature_ten_days[c]
             )
-            for i in range(LEAVES):
-                self.light_day[c, i] = self.light_sum[c, i] / (ABSORPTANCE * seconds)
-                self.light_ten_days[c, i] += weight * (
-                    self.light_day[c, i] - self.light_ten_days[c, i]
-                )
-        self.seconds_today[c] = self.temperature_sum[c] = 0.0
-        for i in range(LEAVES):
-            self.light_sum[c, i] = 0.0
+            self.light_day[c] = self.light_sum[c] / seconds
+            self.light_ten_days[c] += weight * (self.light_day[c] - self.light_ten_days[c])
+        self.seconds_today[c] = self.temperature_sum[c] = self.light_sum[c] = 0.0
 
     cdef void acclimate(self, Py_ssize_t c) noexcept nogil:
         """Eqs. 5, 6 and 10."""
-        cdef Py_ssize_t i
-        cdef double log_light
+        cdef Py_ssize_t shade, i
+        cdef double day, ten_days, efficiency, capacity
         self.acclimation[c] = exp(
             0.05 * (self.temperature_day[c] + self.temperature_ten_days[c] - 2.0 * STANDARD_HISTORY)
         )
-        for i in range(LEAVES):
-            log_light = log(
-                lesser(greater(self.light_ten_days[c, i], LEAST_HISTORY_LIGHT), MOST_HISTORY_LIGHT)
+        for shade in range(2):
+            day = ten_days = STANDARD_HISTORY_LIGHT[shade]
+            if self.days_seen[c] > 0.0:
+                day = HISTORY_SHARE[shade] * self.light_day[c]
+                ten_days = greater(
+                    HISTORY_SHARE[shade] * self.light_ten_days[c], LEAST_HISTORY_LIGHT
+                )
+            efficiency = 0.004 - 0.0005 * log(ten_days)
+            capacity = (
+                0.0468 * exp(0.0005 * (day - STANDARD_HISTORY_LIGHT[shade])) * pow(ten_days, 0.6)
             )
-            self.light_efficiency[c, i] = 0.004 - 0.0005 * log_light
-            self.light_capacity[c, i] = 0.0468 * exp(
-                0.0005 * (lesser(self.light_day[c, i], MOST_HISTORY_LIGHT)
-                          - STANDARD_HISTORY_LIGHT[i])
-                + 0.6 * log_light
-            )
+            for i in range(shade * CANOPY_LAYERS, (shade + 1) * CANOPY_LAYERS):
+                self.light_efficiency[c, i], self.light_capacity[c, i] = efficiency, capacity
 
     cdef void age_leaves(self, Py_ssize_t c) noexcept nogil:
         """Guenther et al. (2006), Eqs. 17 to 19, from the change in leaf area over a month."""
@@ -254,12 +252,14 @@ cdef inline double co2_factor(double co2) noexcept nogil:
 
 
 cdef simd_int emit_with_history(Megan21 k, double dt) noexcept nogil:
-    cdef Py_ssize_t c, i
+    cdef Py_ssize_t c, s, i
     cdef double temperature, x, light, isoprene, monoterpenes, made, stored
     cdef double[LEAVES] response, leaf_light
     for c in range(k.cohorts):
         temperature = k.temperature[k.patch_of_cohort[c]]
+        s = k.site_of_cohort[c]
         k.seconds_today[c] += dt
+        k.light_sum[c] += dt * (k.direct[s] + k.diffuse[s])
         k.temperature_sum[c] += dt * temperature
         x = beyond_optimum(temperature, k.temperature_ten_days[c])
         response = [
@@ -279,13 +279,11 @@ cdef simd_int emit_with_history(Megan21 k, double dt) noexcept nogil:
                 leaf_light[i] = k.light_capacity[c, i] * (
                     light_response(k.par[c, i], k.light_efficiency[c, i])
                 )
-            for i in range(LEAVES):
-                k.light_sum[c, i] += dt * k.par[c, i]
             light = sum_leaves(&k.area[c, 0], leaf_light)
             isoprene = (
                 k.isoprene_factor[c] * light * k.acclimation[c] * k.isoprene_age[c]
                 * peaked(&ISOPRENE, response[0], response[2])
-                * co2_factor(k.co2[k.site_of_cohort[c]])
+                * co2_factor(k.co2[s])
                 / ((1.0 + 3.2552 * response[4]) * STANDARD_LIGHT_FACTOR * STANDARD_ISOPRENE_PEAKED)
             )
         # Eqs. 3 and 7, each over its value in the standard conditions.

@@ -24,6 +24,7 @@ class Megan21(Emitter, name="megan21"):
 
     The factors are those of light, temperature, leaf age, drought and CO2, the last two for
     isoprene alone. In the standard conditions, a canopy with a leaf area index of 5 emits EF.
+    Until a whole day has passed, the history is the standard one.
     """
 
     kernel = _emission.Megan21
@@ -62,6 +63,8 @@ class Megan21(Emitter, name="megan21"):
 
     co2 = reads("co2")
     par = reads("leaf_absorbed_par")
+    direct = reads("direct_par")
+    diffuse = reads("diffuse_par")
     water_stress = reads("water_stress", optional=True)
 
     # Sums over the day so far, and the means of the last day and of about the last ten.
@@ -70,9 +73,9 @@ class Megan21(Emitter, name="megan21"):
     temperature_sum = _memory("K s")
     temperature_day = _memory("K", 297.0)
     temperature_ten_days = _memory("K", 297.0)
-    light_sum = _by_leaf("umol m-2")
-    light_day = _by_leaf(_PHOTONS)
-    light_ten_days = _by_leaf(_PHOTONS)
+    light_sum = _memory("umol m-2")
+    light_day = _memory(_PHOTONS)
+    light_ten_days = _memory(_PHOTONS)
     earlier_leaf_area = state(units="m2 m-2", dims="cohort", basis="ground", initial=-1)
     # What follows from them, for the day: α, C_P, γ_A and the peak of γ_T over C_eo.
     light_efficiency = _by_leaf("m2 s umol-1")
@@ -80,7 +83,3 @@ class Megan21(Emitter, name="megan21"):
     isoprene_age = _memory("1", 1.0)
     monoterpene_age = _memory("1", 1.0)
     acclimation = _memory("1", 1.0)
-
-    def initialise(self) -> None:
-        """Until a whole day has passed, the history is the standard one."""
-        self.light_day = self.light_ten_days = _emission.STANDARD_LIGHT

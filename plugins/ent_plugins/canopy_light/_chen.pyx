@@ -3,8 +3,8 @@ from libc.math cimport exp, expm1
 from ent.plugin.kernel cimport CANOPY_LAYERS, Clock, Kernel, sum_leaves
 from ent.plugin.numerics cimport greater, lesser
 
-cdef double LOWEST_SUN = 0.02  # cos(zenith)
-cdef double PROJECTION = 0.5  # of leaves at random angles
+cdef const double LOWEST_SUN = 0.02  # cos(zenith)
+cdef const double PROJECTION = 0.5  # of leaves at random angles
 
 
 # The sunlit share of the leaves, and the light on a unit area of each kind.

@@ -3,7 +3,7 @@ from libc.math cimport isnan, log
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport lesser
 
-cdef double MOST_ABSORBED = 0.98
+cdef const double MOST_ABSORBED = 0.98
 
 
 cdef class Measured(Kernel):

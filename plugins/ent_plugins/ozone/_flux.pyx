@@ -5,13 +5,13 @@ from libc.math cimport sqrt
 from ent.plugin.kernel cimport CANOPY_LAYERS, LEAVES, Clock, Kernel, store_leaves, sum_leaves
 from ent.plugin.numerics cimport greater, lesser, simd_int
 
-cdef double DIFFUSIVITY_RATIO = 1.67  # of water vapour to ozone
+cdef const double DIFFUSIVITY_RATIO = 1.67  # of water vapour to ozone
 # Free convection keeps about this much in still air, mol m-2 s-1.
-cdef double LEAST_BOUNDARY_CONDUCTANCE = 0.2
-cdef double LEAST_WIND = 1.0  # m s-1
-cdef double IN_CANOPY_DRAG = 14.0  # m-1 (Simpson et al. 2012)
+cdef const double LEAST_BOUNDARY_CONDUCTANCE = 0.2
+cdef const double LEAST_WIND = 1.0  # m s-1
+cdef const double IN_CANOPY_DRAG = 14.0  # m-1 (Simpson et al. 2012)
 # A plant with less of its leaves out is dormant, and gathers no dose.
-cdef double LEAST_DISPLAY = 0.1
+cdef const double LEAST_DISPLAY = 0.1
 
 
 cdef inline double undamaged_share(

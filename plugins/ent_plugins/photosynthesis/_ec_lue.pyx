@@ -1,18 +1,20 @@
 from libc.math cimport exp, sqrt
 
 from ent.plugin.kernel cimport CANOPY_LAYERS, LEAVES, Clock, Kernel, sum_leaves
-from ent.plugin.numerics cimport DAY, FREEZING, GAS_CONSTANT, greater
+from ent.plugin.numerics cimport GAS_CONSTANT, greater
 
 # From g C MJ-1 to moles of CO2 a mole of photons, at 4.55 µmol J-1.
-cdef double QUANTUM_YIELD_PER_EFFICIENCY = 1.0 / (12.011 * 4.55)
+cdef const double QUANTUM_YIELD_PER_EFFICIENCY = 1.0 / (12.011 * 4.55)
 # That of a C3 leaf in weak light (Collatz et al. 1991), for schemes that need electron transport.
-cdef double INTRINSIC_QUANTUM_YIELD = 0.08
-cdef double DIFFUSIVITY_RATIO = 1.6  # of water vapour to CO2
-cdef double OXYGEN_FRACTION = 0.209476
-cdef double COLDEST = FREEZING, HOTTEST = FREEZING + 40.0  # K (Yuan et al. 2007)
+cdef const double INTRINSIC_QUANTUM_YIELD = 0.08
+cdef const double DIFFUSIVITY_RATIO = 1.6  # of water vapour to CO2
+cdef const double OXYGEN_FRACTION = 0.209476
+# The limits of photosynthesis, K (Yuan et al. 2007).
+cdef const double COLDEST = 273.15
+cdef const double HOTTEST = 313.15
 # In saturated air ci/ca would reach 1, and the conductance that it implies infinity.
-cdef double LEAST_DEFICIT = 50.0  # Pa
-cdef double RESPIRATION_MEMORY = 10.0 * DAY
+cdef const double LEAST_DEFICIT = 50.0  # Pa
+cdef const double RESPIRATION_MEMORY = 10.0 * 86400.0  # s
 
 
 cdef inline double internal_share(double temperature, double deficit, double pressure) noexcept nogil:

@@ -1,0 +1,54 @@
+"""What ozone, BVOC, fire and methane add to the time of a run, and whether the budgets close.
+
+A forest and a wetland each run over 10 hourly years.
+The models take turns, and each one's best CPU time counts.
+
+python benchmarks/optional_processes.py [--preset P]
+"""
+
+import argparse
+import time
+
+import ent
+
+ON = {"ozone": "lma", "bvoc": "ps", "fire": "imaple", "fire_effects": "li", "methane": "imaple"}
+OFF = dict.fromkeys(ON, "none")
+CASES = {
+    "all off": OFF,
+    "ozone": OFF | {"ozone": "lma"},
+    "bvoc": OFF | {"bvoc": "ps"},
+    "fire": OFF | {"fire": "imaple", "fire_effects": "li"},
+    "methane": OFF | {"methane": "imaple"},
+    "all on": ON,
+}
+TURNS = 9
+
+
+def compare(igbp, preset, forcing):
+    site = ent.Site.from_igbp(igbp, lat=45, lon=0)
+    models = {label: ent.Model(site, preset, schemes) for label, schemes in CASES.items()}
+    best = dict.fromkeys(models, float("inf"))
+    for _ in range(TURNS):
+        for label, model in models.items():
+            began = time.process_time()
+            result = model.run(forcing, ["gpp", "nbp", "evspsbl"], every="day")
+            best[label] = min(best[label], time.process_time() - began)
+    print(f"{igbp}: all off takes {best['all off'] / forcing.sizes['time'] * 1e9:.0f} ns a step")
+    for label in list(best)[1:]:
+        print(f"  {label:8} {best[label] / best['all off'] - 1:+.0%}")
+    for key, value in result.attrs.items():
+        if key.endswith("_budget_residual"):
+            print(f"  {key.replace('_', ' ')}: {value:.1e}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--preset", default="imaple")
+    preset = parser.parse_args().preset
+    forcing = ent.generate_weather(lat=45, lon=0, years=10).assign(ozone=45.0)
+    for igbp in ("DBF", "WET"):
+        compare(igbp, preset, forcing)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,14 +1,13 @@
 """Finding an inventory's columns, and their units, from their headings."""
 
 import math
-import unicodedata
 from collections.abc import Mapping
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from ent.errors import ConfigurationError, FileError, unknown
+from ent.errors import ConfigurationError, FileError, notice, unknown
 from ent.text import Table, simplify
 
 _HECTARE, _ACRE, _FOOT = 1e4, 4046.8564224, 0.3048
@@ -82,13 +81,9 @@ class Column:
         return self.table.text(self.name)
 
 
-def _plain(text: str) -> str:
-    return simplify(unicodedata.normalize("NFKC", text))
-
-
 def _unit(text: str) -> str:
     """Units less the words that say nothing: ``stems per ha`` is ``ha``."""
-    words = _plain(text).split("_")
+    words = simplify(text).split("_")
     while len(words) > 1 and words[0] in _FILLERS:
         del words[0]
     return "_".join(words)
@@ -99,7 +94,7 @@ def _match(table: Table, role: Role) -> tuple[str, str] | None:
     for known in role.names.split():
         found = {}
         for name in table.names:
-            plain = _ABBREVIATIONS.get(_plain(name), _plain(name))
+            plain = _ABBREVIATIONS.get(simplify(name), simplify(name))
             suffix = _unit(plain.removeprefix(known))
             if plain == known or (plain.startswith(f"{known}_") and suffix in role.factors):
                 found[name] = suffix
@@ -113,7 +108,7 @@ def _match(table: Table, role: Role) -> tuple[str, str] | None:
 def _is_count(table: Table, name: str, suffix: str) -> bool:
     """``stems`` is a count, and ``stems/ha`` a density."""
     per_area = suffix or _unit(table.units.get(name, "")) in _PER_AREA
-    return not per_area and (_plain(name) in ROLES["count"].names.split())
+    return not per_area and (simplify(name) in ROLES["count"].names.split())
 
 
 def _column(table: Table, key: str, name: str, suffix: str, given: str | None) -> Column:
@@ -147,7 +142,7 @@ def find_columns(
     for key, heading in named.items():
         if (name := table.find(str(heading))) is None:
             raise FileError(f"{table.label}: {unknown('column', heading, table.names)}")
-        suffix = _plain(name).rpartition("_")[2]
+        suffix = simplify(name).rpartition("_")[2]
         found[key] = name, suffix if suffix in ROLES[key].factors else ""
     for key, role in ROLES.items():
         match = None if key in found else _match(table, role)
@@ -155,5 +150,8 @@ def find_columns(
             continue
         if key != "density" or key in units or not _is_count(table, *match):
             found[key] = match
-    table.load(name for name, _ in found.values())
+    used = {name for name, _ in found.values()}
+    if unused := [name for name in table.names if name and name not in used]:
+        notice(f"{table.label}: not using the columns {', '.join(unused[:30])}.")
+    table.load(used)
     return {key: _column(table, key, *match, units.get(key)) for key, match in found.items()}

@@ -1,6 +1,7 @@
 """A table whose columns are read when they are asked for."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -21,7 +22,7 @@ _NAME_AND_UNITS = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])")
 
 def simplify(name: str) -> str:
     """A name without regard to case, spaces or punctuation: ``SW in`` is ``sw_in``."""
-    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
 def split_heading(heading: str) -> tuple[str, str]:

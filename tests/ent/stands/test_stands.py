@@ -187,6 +187,14 @@ def test_users_say_what_their_codes_and_columns_mean(inventory, write):
     ]
 
 
+def test_accents_match_however_they_are_stored_and_unused_columns_are_named(inventory, caplog):
+    site = inventory(
+        "species,dbh,cuont\nE\u0301rable,20,3\n", plot_area=99, species={"Érable": "dbf"}
+    )
+    assert site.cohorts[0].pft.name == "dbf"
+    assert "not using the columns cuont" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -6,8 +6,8 @@ from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport FREEZING, greater, lesser, unit_clip
 from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter
 
-# Where the cold cycle stands. Dormancy runs from leaf fall to the winter solstice, and a late
-# spring is one that is still unfolding leaves after the summer solstice.
+# Where the cold cycle stands. Late spring runs from the summer solstice until the first leaves
+# drop, and dormancy from when the last have dropped until the winter solstice.
 cdef enum:
     UNSTARTED, DORMANT, SPRING, LATE_SPRING, AUTUMN
 
@@ -24,6 +24,9 @@ cdef double STARTS_IN_LEAF = 7.0
 # One that starts bare is taken to have been chilled since this many days before the solstice.
 cdef double AUTUMN_CHILL = 30.0
 cdef double MOST_STARTING_CHILL = 120.0
+# Days from the winter solstice to the peak of the ten-day mean, 40 after the summer solstice.
+# Before it, a cool spell is not autumn, or tundra would lose its leaves as they came.
+cdef int WARMEST_DAY = 222
 
 
 cdef inline double spared_by_cold(Ent k, Py_ssize_t c) noexcept nogil:
@@ -81,9 +84,10 @@ cdef inline void start(Ent k, Py_ssize_t c, const Clock* now, double latitude) n
         k.season[c], k.old_leaves[c] = AUTUMN, 1.0
 
 
-cdef inline double spared_by_season(Ent k, Py_ssize_t c, bint spring) noexcept nogil:
+cdef inline double spared_by_season(Ent k, Py_ssize_t c, const Clock* now) noexcept nogil:
     """Advance the cold cycle by a day, and return the display that it allows."""
-    cdef double spared
+    cdef double spared, latitude = k.latitude[k.site_of_cohort[c]]
+    cdef bint spring = days_lengthen(now, latitude)
     if spring and k.season[c] != SPRING:
         if k.season[c] != DORMANT:  # a mild autumn has left some leaves
             k.old_leaves[c] = greater(k.old_leaves[c], k.new_leaves[c])
@@ -99,7 +103,10 @@ cdef inline double spared_by_season(Ent k, Py_ssize_t c, bint spring) noexcept n
         k.old_leaves[c] = lesser(k.old_leaves[c], spared_by_cold(k, c))
     elif k.season[c] == LATE_SPRING:
         spared = spared_by_autumn(k, c)
-        if spared < greater(k.old_leaves[c], k.new_leaves[c]):
+        if (
+            spared < greater(k.old_leaves[c], k.new_leaves[c])
+            and days_since_winter(now, latitude) > WARMEST_DAY
+        ):
             k.season[c], k.old_leaves[c], k.new_leaves[c] = AUTUMN, spared, 0.0
         else:
             k.new_leaves[c] = greater(k.new_leaves[c], lesser(unfolded(k, c), spared))
@@ -140,7 +147,7 @@ cdef class Ent(Kernel):
             self.smooth(c, now)
             if self.season[c] == UNSTARTED:
                 start(self, c, now, self.latitude[s])
-            display = spared_by_season(self, c, days_lengthen(now, self.latitude[s]))
+            display = spared_by_season(self, c, now)
             if self.drought_deciduous[c]:
                 display *= spared_by_drought(self, c)
             if self.crop_display[c] >= 0.0:

@@ -1,0 +1,5 @@
+"""Figures of a stand. Each function returns a Matplotlib figure."""
+
+from ent.figures.canopy import canopy_profile
+
+__all__ = ["canopy_profile"]

@@ -21,10 +21,11 @@ FEWEST_DAYS = 10
 PATHS = ("methane_diffusion", "methane_ebullition", "methane_plant_transport")
 CANDIDATES = {
     "imaple": {
-        "ratio": (0.1, 0.14, 0.2, 0.28, 0.4),
-        "plant_conductance": (0.001, 0.003, 0.01, 0.1),
+        "ratio": (0.07, 0.1, 0.14),
+        "plant_conductance": (0.01, 0.03, 0.1),
+        "dormant_conductance": (0.0, 0.5, 1.0),
     },
-    "q10": {"ratio": (0.03, 0.04, 0.055, 0.075, 0.1), "q10": (1.0, 1.5, 2.0, 3.0)},
+    "q10": {"ratio": (0.02, 0.03, 0.04), "q10": (1.0, 2.0, 3.0, 4.0)},
 }
 
 
@@ -53,23 +54,32 @@ class Wetland:
             normals, **{key: self.tower.about[key] for key in ("lat", "lon")}
         )
 
-    def months(self, preset, scheme, parameters, outputs=()):
-        """The model and the tower, in nmol m-2 s-1."""
-        settings = {f"methane.{scheme}.{name}": value for name, value in parameters.items()}
-        model = ent.Model(self.tower.site(), preset, {"methane": scheme}, settings)
-        model.spin_up(self.spin_up_forcing)
-        days = local_table(model.run(self.forcing, ["wetlandCH4", *outputs], every="day"))
-        pairs = (days * NANOMOLES).assign(tower=self.observed).dropna().resample("MS")
-        return pairs.mean()[pairs.size() >= FEWEST_DAYS]
+    def months(self, preset, scheme, trials, outputs=()):
+        """For each set of parameters, the model and the tower in nmol m-2 s-1."""
+        choices = {"methane": scheme}
+        spun_up = ent.Model(self.tower.site(), preset, choices)
+        spun_up.spin_up(self.spin_up_forcing)
+        for parameters in trials:
+            settings = {f"methane.{scheme}.{name}": value for name, value in parameters.items()}
+            model = ent.Model(self.tower.site(), preset, choices, settings)
+            # Methane changes no other store, so one spin-up serves once its own has settled.
+            model._state = spun_up._state.copy()
+            if parameters:
+                model.run(self.spin_up_forcing, "wetlandCH4", "year", years=2)
+            days = local_table(model.run(self.forcing, ["wetlandCH4", *outputs], every="day"))
+            pairs = (days * NANOMOLES).assign(tower=self.observed).dropna().resample("MS")
+            yield pairs.mean()[pairs.size() >= FEWEST_DAYS]
 
 
 def site_scores(months):
-    return pd.DataFrame(
+    scores = pd.DataFrame(
         {
             name: {"months": len(each), **each.mean(), **skill(each["wetlandCH4"], each["tower"])}
             for name, each in months.items()
         }
     ).T
+    # Too much methane is a positive bias, even where the tower's mean is below zero.
+    return scores.assign(bias=scores["bias"] * np.sign(scores["tower"]))
 
 
 def summary(months):
@@ -82,25 +92,22 @@ def summary(months):
     )
 
 
-def misfit(months):
-    """RMSE over the tower's root mean square, so that small and large sources count alike."""
-    error = months["wetlandCH4"] - months["tower"]
-    return np.sqrt((error**2).mean() / (months["tower"] ** 2).mean())
+def misfit(scores):
+    return 1 - scores["r"].median() + 0.1 * abs(scores["bias"].median())
 
 
 def fit(wetlands, preset, scheme):
     grid = CANDIDATES[scheme]
     trials = [dict(zip(grid, each, strict=True)) for each in itertools.product(*grid.values())]
-    runs = [
-        {name: each.months(preset, scheme, trial) for name, each in wetlands.items()}
-        for trial in trials
-    ]
-    costs = pd.DataFrame([{name: misfit(each) for name, each in run.items()} for run in runs])
-    for trial, run, cost in zip(trials, runs, costs.median(axis=1), strict=True):
-        print(f"{trial}: misfit {cost:.3f}, {summary(run)}")
-    print("Best:", trials[costs.median(axis=1).idxmin()])
+    by_site = [each.months(preset, scheme, trials) for each in wetlands.values()]
+    runs = [dict(zip(wetlands, run, strict=True)) for run in zip(*by_site, strict=True)]
+    scores = [site_scores(run) for run in runs]
+    for trial, run in zip(trials, runs, strict=True):
+        print(f"{list(trial.values())}: {summary(run)}")
+    print("Best:", trials[np.argmin([misfit(each) for each in scores])])
     left_out = {
-        name: runs[costs.drop(columns=name).median(axis=1).idxmin()][name] for name in wetlands
+        name: runs[np.argmin([misfit(each.drop(name)) for each in scores])][name]
+        for name in wetlands
     }
     print("Each site left out of its fit:", summary(left_out))
 
@@ -137,7 +144,7 @@ def main():
         return
     paths = PATHS if options.scheme == "imaple" else ()
     months = {
-        name: each.months(options.preset, options.scheme, {}, paths)
+        name: next(each.months(options.preset, options.scheme, [{}], paths))
         for name, each in wetlands.items()
     }
     print(site_scores(months).round(2).to_string())

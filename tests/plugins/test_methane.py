@@ -127,6 +127,16 @@ def test_plant_transport_sums_over_cohorts_and_half_is_oxidised():
     assert split / emitted == pytest.approx(1, rel=1e-12)
 
 
+def test_dormant_stems_keep_part_of_the_path():
+    def emitted(**leaves):
+        rig = column(
+            None, {"dormant_conductance": 0.25}, soil_methane_carbon=holding(300), **leaves
+        )
+        return rig.step()["methane_plant_transport"][0]
+
+    assert emitted(full_leaf_area_index=4) == emitted(leaf_area_index=1, full_leaf_area_index=1) > 0
+
+
 def test_air_methane_follows_the_year_unless_it_is_given():
     def uptake(start, **inputs):
         rig = column(start=start, wetland_water_table_depth=2, **inputs)
@@ -190,7 +200,9 @@ def test_the_paths_add_up_and_the_store_takes_the_rest():
     forcing = weather().assign(water_table_depth=0.08)
     names = ["wetlandCH4", "methane_production", "methane_oxidation", "soil_methane_carbon"]
     result = ent.Model(site("WET"), schemes=ON).run(forcing, names + PATHS, years=4, every="day")
-    np.testing.assert_allclose(sum(result[name] for name in PATHS), result["wetlandCH4"], atol=1e-20)
+    np.testing.assert_allclose(
+        sum(result[name] for name in PATHS), result["wetlandCH4"], atol=1e-20
+    )
     kept = total(result, "methane_production") - total(result, "methane_oxidation")
     stored = result["soil_methane_carbon"].values[-1].sum() * METHANE_PER_CARBON
     assert float(kept - total(result, "wetlandCH4")) == pytest.approx(stored, rel=1e-9)

@@ -79,7 +79,8 @@ cdef struct Column:
 cdef class Imaple(Kernel):
     cdef public const double[::1] ratio, production_q10, oxidation_capacity, oxidation_q10
     cdef public const double[::1] half_saturation, bubble_threshold, plant_conductance
-    cdef public const double[::1] aerenchyma, root_oxidation, cover, leaf_area
+    cdef public const double[::1] dormant_conductance, aerenchyma, root_oxidation
+    cdef public const double[::1] cover, leaf_area, full_leaf_area
     cdef public const double[::1] wetland, water_table, ph, given_air_methane, air_molar_density
     cdef public const double[::1] sand, clay
     cdef public const double[:, ::1] temperature, frozen, thickness, porosity, field_capacity
@@ -189,14 +190,17 @@ cdef class Imaple(Kernel):
         """A backward Euler step of one day, after which the excess bubbles out."""
         cdef Py_ssize_t layer, c
         cdef double[MOST_SOIL_LAYERS] held, venting, escaping, concentration, oxidised
-        cdef double flow, left, oxidation = 0.0, through_plants = 0.0, bubbles = 0.0
+        cdef double shoots, flow, left, oxidation = 0.0, through_plants = 0.0, bubbles = 0.0
         cdef double wetland = self.wetland[s], to_rate = wetland * METHANE_PER_CARBON / DAY
         for layer in range(self.soil_layers):
             held[layer] = self.stock[p, layer] / wetland
             venting[layer] = escaping[layer] = 0.0
             for c in range(self.first_cohort[p], self.first_cohort[p + 1]):
+                shoots = self.leaf_area[c] + self.dormant_conductance[s] * greater(
+                    self.full_leaf_area[c] - self.leaf_area[c], 0.0
+                )
                 flow = (
-                    self.plant_conductance[s] * self.aerenchyma[c] * self.leaf_area[c]
+                    self.plant_conductance[s] * self.aerenchyma[c] * shoots
                     * self.roots[c, layer] * (1.0 - self.frozen[s, layer])
                 )
                 venting[layer] += flow

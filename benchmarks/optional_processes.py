@@ -21,7 +21,7 @@ CASES = {
     "methane": OFF | {"methane": "imaple"},
     "all on": ON,
 }
-TURNS = 9
+TURNS = 25
 
 
 def compare(igbp, preset, forcing):

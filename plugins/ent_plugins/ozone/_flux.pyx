@@ -8,6 +8,7 @@ from ent.plugin.numerics cimport greater, lesser, simd_int
 cdef const double DIFFUSIVITY_RATIO = 1.67  # of water vapour to ozone
 # Free convection keeps about this much in still air, mol m-2 s-1.
 cdef const double LEAST_BOUNDARY_CONDUCTANCE = 0.2
+cdef const double LEAST_AERODYNAMIC_CONDUCTANCE = 1e-6  # m s-1
 cdef const double LEAST_WIND = 1.0  # m s-1
 cdef const double IN_CANOPY_DRAG = 14.0  # m-1 (Simpson et al. 2012)
 # A plant with less of its leaves out is dormant, and gathers no dose.
@@ -48,14 +49,16 @@ cdef class StomatalFlux(Kernel):
 
 cdef simd_int expose(StomatalFlux k, const Clock* now) noexcept nogil:
     cdef Py_ssize_t p, s, c, i
-    cdef double ozone, resistance, stomatal, surfaces
+    cdef double ozone, leaf, air, resistance, stomatal, surfaces
     cdef double[LEAVES] path
     for p in range(k.patches):
         s = k.site_of_patch[p]
         ozone = k.ozone[s] * greater(
             1.0 + k.cos_weight[s] * now.cos_time_of_day + k.sin_weight[s] * now.sin_time_of_day, 0.0
         )
-        resistance = 1.0 / greater(k.boundary_conductance[p], LEAST_BOUNDARY_CONDUCTANCE)
+        leaf = greater(k.boundary_conductance[p], LEAST_BOUNDARY_CONDUCTANCE)
+        air = greater(k.aerodynamic_conductance[p], LEAST_AERODYNAMIC_CONDUCTANCE)
+        resistance = 1.0 / leaf + 1.0 / (air * k.molar_density[s])
         stomatal, surfaces = 0.0, k.stem_area[p]
         for c in range(k.first_cohort[p], k.first_cohort[p + 1]):
             damage_leaves(k, c, ozone, resistance)
@@ -73,7 +76,7 @@ cdef simd_int expose(StomatalFlux k, const Clock* now) noexcept nogil:
             if k.par[c, 0] > 0.0 and k.display[c] > LEAST_DISPLAY:
                 k.dose_rate[c] = greater(ozone * path[0] - k.dose_threshold[c], 0.0)
                 k.dose[c] += 1e-6 * now.dt * k.dose_rate[c]
-        k.deposition_velocity[p] = stomatal / k.molar_density[s] + past_stomata(k, p, surfaces)
+        k.deposition_velocity[p] = stomatal / k.molar_density[s] + past_stomata(k, p, air, surfaces)
     return 0
 
 
@@ -101,10 +104,11 @@ cdef inline void damage_leaves(
     store_leaves(&k.conductance[c, 0], conductance)
 
 
-cdef inline double past_stomata(StomatalFlux k, Py_ssize_t p, double surfaces) noexcept nogil:
+cdef inline double past_stomata(
+    StomatalFlux k, Py_ssize_t p, double air, double surfaces
+) noexcept nogil:
     """The deposition velocity to cuticles, bark and ground, m s-1 (Simpson et al. 2012)."""
     cdef Py_ssize_t s = k.site_of_patch[p]
-    cdef double air = greater(k.aerodynamic_conductance[p], 1e-6)
     cdef double friction_velocity = sqrt(air * greater(k.wind[s], LEAST_WIND))
     cdef double ground = (
         (1.0 - k.snow_cover[s]) / k.ground_resistance[s] + k.snow_cover[s] / k.snow_resistance[s]

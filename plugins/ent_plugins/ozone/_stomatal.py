@@ -11,6 +11,7 @@ _DEPOSITION = "Simpson et al. 2012"
 class StomatalFlux(Scheme, process="ozone"):
     """A leaf loses the share F = a max(f − t, 0), where f = O/(r + 1.67/(g (1 − F))).
 
+    r is the sum of the aerodynamic and leaf boundary resistances.
     Subclasses set a (``loss_per_flux``) and t (``critical_flux``) in ``prepare``.
     """
 

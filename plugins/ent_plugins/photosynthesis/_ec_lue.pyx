@@ -17,7 +17,9 @@ cdef const double LEAST_DEFICIT = 50.0  # Pa
 cdef const double RESPIRATION_MEMORY = 10.0 * 86400.0  # s
 
 
-cdef inline double internal_share(double temperature, double deficit, double pressure) noexcept nogil:
+cdef inline double internal_share(
+    double temperature, double deficit, double pressure
+) noexcept nogil:
     """χ = ci/ca at least cost (Zheng et al. 2020, Eqs. 7 to 11)."""
     cdef double warmth = (temperature - 298.15) / (298.15 * GAS_CONSTANT * temperature)
     cdef double michaelis = 39.97 * exp(79430.0 * warmth) * (

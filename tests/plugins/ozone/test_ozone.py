@@ -19,7 +19,8 @@ def leaf(scheme, ppb, *, g=0.005, r=50.0, parameters=None, inputs=None, **how):
     values = {
         "ozone": ppb,
         "air_molar_density": MOLES,
-        "leaf_boundary_conductance": MOLES / r,
+        "leaf_boundary_conductance": MOLES / (0.6 * r),
+        "aerodynamic_conductance": 1 / (0.4 * r),
         "leaf_conductance": g * MOLES,
         "leaf_photosynthesis": 10,
         "leaf_absorbed_par": 500,
@@ -71,9 +72,9 @@ def test_leaves_in_the_dark_take_up_ozone_but_no_harm_and_no_dose():
 
 
 def test_deposition_adds_stomata_cuticles_and_ground():
-    rig = leaf("lma", 0, inputs={"aerodynamic_conductance": 0.03, "canopy_height": 20})
+    rig = leaf("lma", 0, inputs={"wind_speed": 1.8, "canopy_height": 20})
     surface = 4 / 2500 + 1 / (200 + 14 * 4 * 20 / 0.3)
-    expected = 4 / (50 + 1.67 / 0.005) + 1 / (1 / 0.03 + 1 / surface)
+    expected = 4 / (50 + 1.67 / 0.005) + 1 / (20 + 1 / surface)
     assert rig["ozone_deposition_velocity"] == pytest.approx(expected)
 
 

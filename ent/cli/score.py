@@ -67,9 +67,18 @@ def _report_problems(card: "Scorecard") -> None:
 
 
 def _as_json(card: "Scorecard", is_suite: bool) -> dict[str, Any]:
-    if not is_suite and len(card.scores) == 1 and not card.errors:
-        return next(iter(card.scores.values())).to_dict()
-    return card.to_dict()
+    """As flat as what was asked for allows: a score, a model's variables, or everything."""
+    whole = card.to_dict()
+    if is_suite or len(card.models) > 1:
+        return whole
+    (model,) = whole["models"].values()
+    variables = {
+        row.references[0].variable: next(iter(model["variables"][row.title]["datasets"].values()))
+        for row in card.benchmarks
+    }
+    return (
+        next(iter(variables.values())) if len(variables) == 1 else model | {"variables": variables}
+    )
 
 
 def score(
@@ -133,6 +142,10 @@ def score(
         raise ConfigurationError(
             "--reference-variable, --units and --model-units are of one variable. Give --variable."
         )
+    if output:
+        from ent.report.folder import check_folder
+
+        check_folder(output)
     with advising_flags():
         if is_suite:
             card = scoring.read_suite(reference, _named(paths), **given).run()
@@ -143,3 +156,7 @@ def score(
         print(json.dumps(_as_json(card, is_suite), indent=2, allow_nan=False))
     else:
         _print(card)
+    if output:
+        from ent.report import write_report
+
+        print(f"Wrote {write_report(card, output)}", file=sys.stderr if as_json else sys.stdout)

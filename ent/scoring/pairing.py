@@ -33,7 +33,7 @@ class Pair:
         return self.places.edges is not None
 
     def by(self, period: str, coverage: float) -> "Pair":
-        """Means over each ``day``, ``month`` or ``year`` that is at least half inside the record."""
+        """Means over each ``day``, ``month`` or ``year`` that is mostly inside the record."""
         assert self.time is not None
         whole = self.time.periods(period)
         target = whole.clipped(self.time.starts[0], self.time.ends[-1])
@@ -53,7 +53,8 @@ class Pair:
 
 def _on_local_clocks(model: Field, reference: Field) -> tuple[Intervals, Intervals]:
     """Days and months pair by their dates. Shorter steps pair by the instant."""
-    assert model.time is not None and reference.time is not None
+    assert model.time is not None
+    assert reference.time is not None
     offsets = [model.utc_offset, reference.utc_offset]
     is_short = [model.time.step < DAY, reference.time.step < DAY]
     if all(is_short):

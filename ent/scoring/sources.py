@@ -180,7 +180,7 @@ class Source:
         quality: int | None = None,
         or_only: bool = False,
     ) -> Field:
-        """A quantity, read or derived. With ``or_only``, a lone variable of no known name serves."""
+        """A quantity, read or derived. With ``or_only``, a lone unknown variable serves."""
         if name := self.find(wanted, alternates):
             return self._read(name, wanted, units, quality)
         if expression := self._expression(wanted.derived):

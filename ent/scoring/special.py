@@ -84,7 +84,7 @@ def global_total(field: Field) -> Field:
 
 
 def accumulated_nbp(score: Score, pair: Pair, options: Options) -> None:
-    """Score the carbon that the land has gained by the end, and its yearly rates (Eqs. 42 to 45)."""
+    """Score the carbon that the land has gained, and its yearly rates (Eqs. 42 to 45)."""
     pair = pair.by("year", options.coverage)
     assert pair.time is not None
     rates = np.stack([pair.model.load()[:, 0], pair.reference.load()[:, 0]])

@@ -18,6 +18,8 @@ from ent.scoring.sources import Data, Source, name_of, shared_variables
 if TYPE_CHECKING:
     import pandas as pd
 
+COLUMNS = ("model", "variable", "dataset", "region", "name", "value", "note")
+
 
 @attrs.frozen(eq=False)
 class Reference:
@@ -99,8 +101,7 @@ class Scorecard:
         """Every scalar, a row each."""
         import pandas as pd
 
-        columns = ["model", "variable", "dataset", "region", "name", "value", "note"]
-        return pd.DataFrame(self.rows(), columns=columns)
+        return pd.DataFrame(self.rows(), columns=list(COLUMNS))
 
     def to_dict(self) -> dict[str, Any]:
         """Every scalar by model, variable and dataset, ready for JSON."""
@@ -161,7 +162,7 @@ class Suite:
     title: str = "Scores"
 
     def run(self) -> Scorecard:
-        """Score everything. What fails is in the scorecard's ``errors``, and spoils nothing else."""
+        """Score everything. What fails is in the scorecard's ``errors``, and spoils no other."""
         with _Files() as files:
             return self._run(files)
 
@@ -169,8 +170,9 @@ class Suite:
         if not self.models:
             raise ScoringError("The suite has no models. Name some before it, or in [models].")
         card = Scorecard(self.title, list(self.models), self.benchmarks)
+        datasets = [(row, each) for row in self.benchmarks for each in row.references]
         for name, data in self.models.items():
-            for row, each in ((row, each) for row in self.benchmarks for each in row.references):
+            for row, each in datasets:
                 key = (name, row.title, each.name)
                 try:
                     if each.problem:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ent.scoring import metrics
 from ent.scoring.field import ratio
-from ent.scoring.intervals import DAY, HOUR, Floats
+from ent.scoring.intervals import DAY, HOUR, Floats, Intervals
 from ent.scoring.mean_state import composite, curves
 from ent.scoring.pairing import MONTH, Pair
 from ent.scoring.regions import GLOBAL
@@ -33,6 +33,13 @@ def statistics(model: Floats, reference: Floats) -> dict[str, float]:
     }
 
 
+def daily_cycle(values: Floats, time: Intervals) -> tuple[Floats, Floats]:
+    """The hours of the day, and the means of (source, time, region) at each."""
+    slots = round(DAY / max(time.step, HOUR / 2))
+    groups = (time.middles % DAY * slots // DAY).astype(np.intp)
+    return (np.arange(slots) + 0.5) * 24 / slots, composite(values, groups, slots, time.lengths)
+
+
 def _site_means(pair: Pair) -> Floats:
     both = np.stack([pair.model.load(), pair.reference.load()])
     return ratio(np.nansum(both, axis=2), (~np.isnan(both)).sum(axis=2))[..., None]
@@ -47,10 +54,8 @@ def analyse(score: Score, pair: Pair, coverage: float) -> None:
     scales = {own: pair}
     if time.step < DAY:
         scales["day"] = pair.by("day", coverage)
-        slots = round(DAY / max(time.step, HOUR / 2))
-        groups = (time.middles % DAY * slots // DAY).astype(np.intp)
-        cycle = composite(_site_means(pair), groups, slots, time.lengths)
-        score.diurnal = curves(cycle, "hour", (np.arange(slots) + 0.5) * 24 / slots, [GLOBAL])
+        hours, cycle = daily_cycle(_site_means(pair), time)
+        score.diurnal = curves(cycle, "hour", hours, [GLOBAL])
     if (monthly := pair.monthly(coverage)) is not pair:
         scales["month"] = monthly
     for name, each in scales.items():

@@ -73,7 +73,7 @@ def standardise(field: Field, substance: str = "") -> Field:
 
 
 def convert(field: Field, units: str, substance: str = "") -> Field:
-    """A standardised field in other units. Moles of ``substance`` and depths of water are masses."""
+    """A field in other units. Moles of ``substance`` and depths of water are masses."""
     try:
         source, target = _parse(field.units), _parse(_SUBSTANCE.sub(r"\1 ", _tidy(units)))
     except ValueError:
@@ -84,19 +84,23 @@ def convert(field: Field, units: str, substance: str = "") -> Field:
     readings = [source]
     for bridge in map(Unit, bridges):
         readings += [source * bridge, source / bridge]
-    for reading in readings:
-        # UDUNITS would also convert a unit to its reciprocal.
-        if reading.is_convertible(target) and (reading / target).is_dimensionless():
-            offset = float(reading.convert(0.0, target))
-            scale = (float(reading.convert(1e6, target)) - offset) / 1e6
-            if scale == 1 and offset == 0:
-                return attrs.evolve(field, units=units)
-            return attrs.evolve(
-                field,
-                units=units,
-                read=lambda start, stop: field.read(start, stop) * scale + offset,
-            )
-    raise ScoringError(f"{field.label} is in {field.units}, which cannot be converted to {units}.")
+    # UDUNITS would also convert a unit to its reciprocal.
+    alike = [r for r in readings if r.is_convertible(target) and (r / target).is_dimensionless()]
+    if not alike:
+        raise ScoringError(
+            f"{field.label} is in {field.units}, which cannot be converted to {units}."
+        )
+    offset = float(alike[0].convert(0.0, target))
+    scale = (
+        (float(alike[0].convert(1e6, target)) - offset) / 1e6
+        if offset
+        else float(alike[0].convert(1.0, target))
+    )
+    if scale == 1 and offset == 0:
+        return attrs.evolve(field, units=units)
+    return attrs.evolve(
+        field, units=units, read=lambda start, stop: field.read(start, stop) * scale + offset
+    )
 
 
 def as_rate(field: Field) -> Field:

@@ -111,8 +111,10 @@ class Cohort(Record):
                 )
         if ("planting_day" in given) != ("harvest_day" in given):
             raise ConfigurationError("Give a crop both planting_day and harvest_day, or neither.")
-        if "planting_day" in given and not pft.crop:
-            raise ConfigurationError(f"{pft.name!r} is not a crop, so it takes no planting_day.")
+        if "planting_day" in given and (pft.woody or not pft.crop):
+            raise ConfigurationError(
+                f"{pft.name!r} is not a crop that is sown. Leave out its dates."
+            )
         if "dbh" in given and not pft.woody:
             raise ConfigurationError(f"{pft.name!r} has no stem diameter. Give its height instead.")
 

@@ -4,7 +4,7 @@ from libc.math cimport exp, pow
 
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport FREEZING, greater, lesser, unit_clip
-from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter
+from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter, warmth_wanes
 
 # Where the cold cycle stands. Late spring runs from the summer solstice until the first leaves
 # drop, and dormancy from when the last have dropped until the winter solstice.
@@ -24,9 +24,6 @@ cdef double STARTS_IN_LEAF = 7.0
 # One that starts bare is taken to have been chilled since this many days before the solstice.
 cdef double AUTUMN_CHILL = 30.0
 cdef double MOST_STARTING_CHILL = 120.0
-# Days from the winter solstice to the peak of the ten-day mean, 40 after the summer solstice.
-# Before it, a cool spell is not autumn, or tundra would lose its leaves as they came.
-cdef int WARMEST_DAY = 222
 
 
 cdef inline double spared_by_cold(Ent k, Py_ssize_t c) noexcept nogil:
@@ -103,10 +100,7 @@ cdef inline double spared_by_season(Ent k, Py_ssize_t c, const Clock* now) noexc
         k.old_leaves[c] = lesser(k.old_leaves[c], spared_by_cold(k, c))
     elif k.season[c] == LATE_SPRING:
         spared = spared_by_autumn(k, c)
-        if (
-            spared < greater(k.old_leaves[c], k.new_leaves[c])
-            and days_since_winter(now, latitude) > WARMEST_DAY
-        ):
+        if spared < greater(k.old_leaves[c], k.new_leaves[c]) and warmth_wanes(now, latitude):
             k.season[c], k.old_leaves[c], k.new_leaves[c] = AUTUMN, spared, 0.0
         else:
             k.new_leaves[c] = greater(k.new_leaves[c], lesser(unfolded(k, c), spared))

@@ -2,7 +2,7 @@ from libc.math cimport exp
 
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport FREEZING, greater, lesser, unit_clip
-from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter
+from ent_plugins.phenology._seasons cimport days_lengthen, days_since_winter, warmth_wanes
 
 cdef enum:
     UNSTARTED = 0
@@ -39,7 +39,7 @@ cdef inline void turn_of_year(Yibs k, Py_ssize_t c) noexcept nogil:
     k.stage[c] = LEAFING
 
 
-cdef inline double cold_display(Yibs k, Py_ssize_t c, bint spring) noexcept nogil:
+cdef inline double cold_display(Yibs k, Py_ssize_t c, bint spring, bint waning) noexcept nogil:
     """Eqs. 8 to 12, and 14 and 15."""
     cdef double temperature = k.temperature[c], by_cold, by_day_length
     if spring and not k.in_spring[c]:
@@ -64,7 +64,7 @@ cdef inline double cold_display(Yibs k, Py_ssize_t c, bint spring) noexcept nogi
         )
         if k.cold_display[c] >= 1.0:
             k.stage[c], k.falling_degree_days[c] = FALLING, 0.0
-        elif not spring and (by_day_length < 1.0 or temperature < k.spring_base[c]):
+        elif waning and (by_day_length < 1.0 or temperature < k.spring_base[c]):
             k.stage[c] = FALLING  # a summer too cool for full leaf still ends
     elif not spring:
         k.cold_display[c] = lesser(k.cold_display[c], by_cold * by_day_length)
@@ -96,7 +96,7 @@ cdef class Yibs(Kernel):
             if self.stage[c] == UNSTARTED:
                 start(self, c, now, spring)
 
-            display = cold = cold_display(self, c, spring)
+            display = cold = cold_display(self, c, spring, warmth_wanes(now, self.latitude[s]))
             if (
                 self.drought_deciduous[c]
                 and self.normal_temperature[s] + self.soil_excess[s] > self.warm_site[s]

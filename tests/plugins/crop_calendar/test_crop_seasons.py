@@ -60,3 +60,8 @@ def test_a_season_too_short_for_a_crop_is_a_grass():
     year = field(45, planting_day=150, harvest_day=190)
     assert year["leaf_display"].values[250] == pytest.approx(1)
     assert not year["fHarvest"].any()
+
+
+def test_an_orchard_takes_no_dates():
+    with pytest.raises(ent.EntError, match="not a crop that is sown"):
+        ent.Cohort("woody_crop", planting_day=100, harvest_day=250)

@@ -65,3 +65,9 @@ def test_leaves_that_outlast_autumn_do_not_grow_through_the_frost():
     tree.update({"air_temperature": 265.0, "phenology_temperature": 265.0})
     assert display(tree.days(70)) == pytest.approx(survivors)
     assert survivors == pytest.approx(15 / 110)
+
+
+def test_tundra_that_is_still_cold_at_the_solstice_leafs_out_later():
+    tundra = rig("tundra", "2001-06-10", 3, minutes=1440).days(20)
+    tundra.update({"air_temperature": 283.15, "phenology_chill_days": 160})
+    assert display(tundra.days(45)) > 0.4

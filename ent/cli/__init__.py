@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ent._version import VERSION
-from ent.cli import demo, inspect, run, schemes, score
+from ent.cli import calibrate, compare, demo, experiment, inspect, run, schemes, score
 from ent.cli.console import report_to_stderr
 from ent.errors import EntError
 
@@ -18,6 +18,9 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(run.run)
+app.command()(compare.compare)
+app.command()(calibrate.calibrate)
+app.command()(experiment.experiment)
 app.command()(inspect.inspect)
 app.command()(score.score)
 app.command()(schemes.schemes)

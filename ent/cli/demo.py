@@ -25,21 +25,32 @@ def demo(
 ) -> None:
     """Run a mixed stand on generated weather, and report on it. Needs no file."""
     import ent
-    from ent.cli.simulate import print_summary, simulate
+    from ent.cli.console import progress_bar
+    from ent.cli.simulate import print_summary
+    from ent.experiments import Experiment, run
     from ent.output.figure import draw_overview
     from ent.report import report_runs
     from ent.report.folder import check_folder
 
-    cohorts = [ent.Cohort("dbf", height=22, cover=0.65), ent.Cohort("enf", height=14, cover=0.35)]
-    patches = [ent.Patch(0.85, cohorts), ent.Patch(0.15, [ent.Cohort("c3_grass")])]
-    model = ent.Model(ent.Site(lat=_LAT, lon=_LON, patches=patches), preset)
+    cohorts = [
+        {"pft": "dbf", "height": 22, "cover": 0.65},
+        {"pft": "enf", "height": 14, "cover": 0.35},
+    ]
+    patches = [{"area": 0.85, "cohorts": cohorts}, {"area": 0.15, "cohorts": [{"pft": "c3_grass"}]}]
+    experiment = Experiment(
+        preset=preset,
+        site={"lat": _LAT, "lon": _LON},
+        stand={"patches": patches},
+        forcing={"generate": {"years": 3, "seed": seed}},
+        output={"every": "day", "by": "pft"},
+    )
+    experiment.make_model(experiment.make_site())  # a wrong preset leaves no folder
     try:
         check_folder(output).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FileError(f"Cannot make the folder {output}: {error.strerror}.") from error
     print(_DESCRIPTION)
-    weather = ent.generate_weather(lat=_LAT, lon=_LON, years=3, seed=seed)
-    result = simulate(model, weather, spin_up=True, every="day", by="pft")
+    result = run(experiment, stages=progress_bar)
     ent.write_result(result, output / "demo.nc")
     draw_overview(result, output / "demo.png", _TITLE)
     index = report_runs({preset: result}, output, title=_TITLE, description=_DESCRIPTION)

@@ -13,12 +13,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from ent.cli import options
-from ent.errors import ConfigurationError, EntError, FileError
+from ent.errors import EntError, FileError
 
 if TYPE_CHECKING:
-    import xarray as xr
-
-    from ent.ecosystem.site import Site
+    pass
 
 _FLAGS = {"columns": "--column", "units": "--units", "constants": "--constant"}
 _PAIR = re.compile(r"\b(columns|units|constants)=\{'(\w+)': ([^}]*)\}")
@@ -150,21 +148,3 @@ def check_not_an_input(output: Path, files: list[Path], reading: Mapping[str, An
     for path in (*files, *(entry["source"] for entry in reading["extra"])):
         if output.exists() and path.exists() and output.samefile(path):
             raise FileError(f"The output would overwrite an input, {path}. Give it another name.")
-
-
-def site_of(weather: "xr.Dataset", **flags: str | float | None) -> "Site":
-    """The site that the forcing describes, as amended by ``igbp`` and the flags of height."""
-    import ent
-
-    about = {**weather.attrs, **{name: value for name, value in flags.items() if value is not None}}
-    if "igbp" not in about:
-        raise ConfigurationError(
-            f"{about['source']} does not say what grows there. Give --igbp, such as --igbp DBF,"
-            " or --stand."
-        )
-    described = ("lat", "lon", "elevation", "canopy_height", "reference_height")
-    return ent.Site.from_igbp(
-        about["igbp"],
-        name=about.get("site_name"),
-        **{name: about[name] for name in described if name in about},
-    )

@@ -5,52 +5,49 @@ from typing import Annotated, Any
 
 import typer
 
-from ent.cli import options
-from ent.cli.reading import advising_flags, check_not_an_input, reads_forcing, site_of
-from ent.cli.stand import check_stand_flags, stand_of
+from ent.cli.console import progress_bar
+from ent.cli.experiment import Threads, destination, takes_experiment
+from ent.errors import ConfigurationError, FileError
 
 
-@reads_forcing
+@takes_experiment
 def run(
-    forcing: Annotated[
-        list[Path], typer.Argument(metavar="FORCING", help="Weather: a file, or its parts.")
-    ],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The result: OUT.nc or OUT.csv.")],
-    reading: dict[str, Any],
-    igbp: options.Igbp = None,
-    stand: options.Stand = None,
-    pfts: options.Pfts = None,
-    plot_area: options.PlotArea = None,
-    canopy_height: options.CanopyHeight = None,
-    reference_height: options.ReferenceHeight = None,
-    preset: options.Preset = "default",
-    use: options.Use = None,
-    set_: options.Set = None,
-    every: options.Every = "step",
-    by: options.By = "site",
-    outputs: options.Outputs = None,
-    years: options.Years = None,
-    spin_up: options.SpinUp = True,
+    experiment: Any,
+    file: Path | None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The result: OUT.nc or OUT.csv.")
+    ] = None,
+    threads: Threads = None,
 ) -> None:
-    """Run a site on a file of weather."""
-    import ent
-    from ent.cli.simulate import print_summary, simulate
+    """Run a site on a file of weather, or do what an experiment's file asks."""
+    from ent import experiments
+    from ent.cli import findings
+    from ent.cli.compare import compare_into
+    from ent.cli.simulate import print_summary
     from ent.output.files import check_destination
 
-    check_not_an_input(check_destination(output), [*forcing, *filter(None, (stand, pfts))], reading)
-    check_stand_flags(stand, igbp, pfts, plot_area)
-    schemes, parameters = options.pairs("--use", use), options.settings(set_)
-    with advising_flags():
-        weather = ent.read_forcing(forcing, **reading)
-    heights = {"canopy_height": canopy_height, "reference_height": reference_height}
-    if stand:
-        site = stand_of(stand, weather, reading, pfts=pfts, plot_area=plot_area, **heights)
+    studies = {
+        "ensemble": (experiments.ensemble, findings.print_ensemble),
+        "sensitivity": (experiments.sensitivity, findings.print_sensitivity),
+        "attribution": (experiments.attribute, findings.print_attribution),
+    }
+    asked = [name for name in studies if getattr(experiment, name) is not None]
+    asked += ["vary" if experiment.vary else "cases"] * bool(experiment.vary or experiment.cases)
+    if len(asked) > 1:
+        raise ConfigurationError(f"{file} has both [{asked[0]}] and [{asked[1]}]. Keep one a file.")
+    if asked and asked[0] not in studies:
+        compare_into(experiment, destination(experiment, file, output, ""), threads)
+        return
+    path = check_destination(destination(experiment, file, output, ".nc"))
+    show: Any = print_summary
+    if not asked:
+        result = experiments.run(experiment, stages=progress_bar)
+    elif path.suffix.lower() == ".csv":
+        raise FileError(f"The result of [{asked[0]}] is no table. End {path} in .nc.")
     else:
-        site = site_of(weather, igbp=igbp, **heights)
-    model = ent.Model(site, preset, schemes, parameters)
-    result = simulate(
-        model, weather, spin_up, outputs=options.names(outputs), every=every, by=by, years=years
-    )
-    ent.write_result(result, output)
-    print_summary(result)
-    print(f"Wrote {output}")
+        study: Any
+        study, show = studies[asked[0]]
+        result = study(experiment, threads=threads, stages=progress_bar)
+    experiments.save(result, path)
+    show(result)
+    print(f"Wrote {path}")

@@ -1,18 +1,12 @@
-"""What ``run`` and ``demo`` share: spin up, run, and sum up."""
+"""The summary that ``run`` and ``demo`` print."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from ent.cli.console import print_table, progress_bar
+from ent.cli.console import print_table
 from ent.engine import calendar as dates
-from ent.engine.weather import read_timeline
-from ent.errors import notice
-
-if TYPE_CHECKING:
-    from ent.model import Model
 
 # Output name: heading, and the factor from kg m-2.
 _SUMMARY = {
@@ -26,21 +20,6 @@ _SUMMARY = {
     "mrro": ("runoff", 1.0),
 }
 _MOST_ROWS = 20
-
-
-def simulate(model: "Model", forcing: xr.Dataset, spin_up: bool, **how: Any) -> xr.Dataset:
-    """Spin up if that is wanted and possible, and run."""
-    model.check(forcing, **how)
-    if spin_up and not read_timeline(forcing).whole_years:
-        notice(
-            "Spin-up is skipped: it needs a year of weather. Soil carbon starts empty, so Rh and"
-            " NEE mean little."
-        )
-    elif spin_up:
-        with progress_bar("Spinning up") as progress:
-            model.spin_up(forcing, progress=progress)
-    with progress_bar("Running") as progress:
-        return model.run(forcing, progress=progress, **how)
 
 
 def print_summary(result: xr.Dataset) -> None:

@@ -110,8 +110,7 @@ def stand_from(
         with keys.within(f"patch {number}"):
             patches += _patches(patch, own, folder)
     if isinstance(site.get("soil"), Mapping):
-        with keys.within("soil"):
-            site["soil"] = _soil(keys.checked(site["soil"], _SOIL))
+        site["soil"] = soil_from(site["soil"])
     site["parameters"] = keys.addresses(site.get("parameters", {}))
     about = defaults or {}
     place = {key: about[key] for key in about if _SITE.get(key) is keys.NUMBER}
@@ -121,12 +120,15 @@ def stand_from(
     return Site(patches=patches, **site)
 
 
-def _soil(table: dict[str, Any]) -> Soil:
-    if "texture" not in table:
-        return Soil(**table)
-    if table.keys() & {"sand", "clay"}:
-        raise ConfigurationError("Give a texture, or sand and clay, but not both.")
-    return Soil.from_texture(**table)
+def soil_from(given: Mapping[str, Any]) -> Soil:
+    """The soil that a parsed table describes."""
+    with keys.within("soil"):
+        table = keys.checked(given, _SOIL)
+        if "texture" not in table:
+            return Soil(**table)
+        if table.keys() & {"sand", "clay"}:
+            raise ConfigurationError("Give a texture, or sand and clay, but not both.")
+        return Soil.from_texture(**table)
 
 
 def _patches(table: Any, pfts: Mapping[str, PFT], folder: PathLike) -> list[Patch]:

@@ -1,0 +1,126 @@
+"""What the commands print of comparisons, ensembles and fits."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from ent.cli.console import print_table
+from ent.experiments.figures import leading_variables, readable
+
+_MOST_ROWS = 40
+
+
+def _number(value: float, style: str = ".4g") -> str:
+    return format(value, style) if math.isfinite(value) else "-"
+
+
+def _scales(result: xr.Dataset, names: Sequence[str]) -> tuple[np.ndarray, list[str]]:
+    """The factor that makes each variable easy to read, and its heading."""
+    found = [readable(units) for units in result["variable_units"].sel(variable=list(names)).values]
+    headings = [f"{name} ({units})" for name, (_, units) in zip(names, found, strict=True)]
+    return np.array([factor for factor, _ in found]), headings
+
+
+def print_comparison(result: xr.Dataset) -> None:
+    """Each member's means and errors, and the shares of variance."""
+    names, dims = leading_variables(result), list(map(str, result["failure"].dims))
+    factors, headings = _scales(result, names)
+    chosen = result.sel(variable=names)
+    members = list(np.ndindex(result["failure"].shape))[:_MOST_ROWS]
+    labels = [[str(result[d].values[i]) for d, i in zip(dims, at, strict=True)] for at in members]
+
+    def cells(name: str, at: tuple[int, ...], style: str = ".4g") -> list[str]:
+        return [_number(each, style) for each in chosen[name].values[:, *at] * factors]
+
+    rows = [
+        (
+            [*label, *map("{} ({})".format, cells("mean", at), cells("difference", at, "+.2g"))]
+            if not result["failure"].values[at]
+            else [*label, "failed"]
+        )
+        for label, at in zip(labels, members, strict=True)
+    ]
+    rows += [["..."]] * (result["failure"].size > _MOST_ROWS)
+    print_table([*dims, *headings], rows, "Means, and differences from the first", numbers=True)
+    if "rmse" in result and chosen["rmse"].notnull().any():
+        rows = [[*label, *cells("rmse", at)] for label, at in zip(labels, members, strict=True)]
+        print_table([*dims, *headings], rows, "RMSE against the observations", numbers=True)
+    shares = zip(result["factor"].values, chosen["variance_share"].values.T, strict=True)
+    rows = [[str(factor), *(_number(each, ".1%") for each in row)] for factor, row in shares]
+    print_table(["factor", *names], rows, "Shares of variance", numbers=True)
+
+
+def print_ensemble(result: xr.Dataset) -> None:
+    """The spread of each variable's mean."""
+    factors, headings = _scales(result, result["variable"].values.tolist())
+    means = result["mean"].dropna("member", how="all")
+    columns = (means.mean("member"), result["uncertainty"], *means.quantile([0.05, 0.95], "member"))
+    rows = zip(headings, np.array(columns).T * factors[:, None], strict=True)
+    print_table(
+        ("variable", "mean", "mean absolute deviation", "5 %", "95 %"),
+        [(heading, *map(_number, row)) for heading, row in rows],
+        f"Means over the run, of {means.sizes['member']} members",
+        numbers=True,
+    )
+
+
+def print_sensitivity(result: xr.Dataset) -> None:
+    """The main indices of the leading variables."""
+    names = leading_variables(result)
+    factors, headings = _scales(result, names)
+    indices = ["mu_star", "sigma"]
+    if result.attrs["method"] == "sobol":
+        indices, factors, headings = ["first_order", "total_order"], np.ones(len(names)), names
+    for index in indices:
+        rows = zip(
+            result["parameter"].values, result[index].sel(variable=names).values.T, strict=True
+        )
+        cells = [(str(name), *(_number(v, ".3g") for v in row * factors)) for name, row in rows]
+        print_table(("parameter", *headings), cells, index, numbers=True)
+
+
+def print_attribution(result: xr.Dataset) -> None:
+    """Each variable's trend, and each group's part in it."""
+    factors, headings = _scales(result, result["variable"].values.tolist())
+    rows = zip(
+        headings,
+        np.vstack([result["trend"], result["contribution"]]).T * factors[:, None],
+        strict=True,
+    )
+    print_table(
+        ("variable", "trend", *map(str, result["group"].values)),
+        [(heading, *(_number(each, "+.3g") for each in row)) for heading, row in rows],
+        "Trends per year, and the contribution of each group of drivers",
+        numbers=True,
+    )
+
+
+def print_calibration(fitted: xr.Dataset) -> None:
+    """The values, and the skill before, in and out of sample."""
+    folds = fitted["fold_value"]
+    columns = (fitted["initial_value"], fitted["value"], folds.mean("fold"), folds.std("fold"))
+    rows = zip(fitted["parameter"].values, np.array(columns).T, strict=True)
+    print_table(
+        ("parameter", "before", "fitted", "mean of folds", "their deviation"),
+        [(str(name), *map(_number, row)) for name, row in rows],
+        numbers=True,
+    )
+    factors, headings = _scales(fitted, fitted["variable"].values.tolist())
+    print(f"Each of {folds.sizes['fold']} folds leaves out {fitted.attrs['left_out']}.")
+    for skill, factor, heading in zip(
+        fitted["skill"].values.swapaxes(0, 1), factors, headings, strict=True
+    ):
+        scores = zip(fitted["sample"].values, skill * (factor, factor, 1, 1), strict=True)
+        print_table(
+            (heading, "RMSE", "bias", "R2", "Kendall's tau"),
+            [
+                (
+                    sample.replace("_", " "),
+                    *(_number(v, ".3f" if 0.01 < abs(v) < 1e4 else ".3g") for v in row),
+                )
+                for sample, row in scores
+            ],
+            numbers=True,
+        )

@@ -1,0 +1,289 @@
+"""The factorial of schemes, parameters and changes of weather, and what each factor explains."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+import xarray as xr
+
+from ent.engine.recorder import plan_outputs
+from ent.engine.runner import Progress
+from ent.engine.timeline import PERIODS
+from ent.errors import ConfigurationError, EntError, PluginError, SimulationError, notice, unknown
+from ent.experiments import drivers, series
+from ent.experiments.experiment import Experiment, as_experiment
+from ent.experiments.members import check_size, common_attributes, in_threads
+from ent.experiments.running import Stages, Start, recorded, run_options, silently
+from ent.experiments.sampling import find_parameter
+from ent.files import PathLike
+from ent.model import Model
+from ent.plugin.registry import registry
+
+MOST_MEMBERS = 10_000
+INTERACTIONS = "interactions"
+# Members that differ by less than this share of their size differ by rounding alone.
+_ROUND_OFF = 1e-12
+
+
+@attrs.frozen
+class Factor:
+    """One dimension of a comparison: each level's label, and what it changes in the experiment."""
+
+    name: str
+    labels: list[Any]
+    changes: list[dict[str, Any]]
+
+
+def _factor(name: str, given: Any, experiment: Experiment) -> Factor:
+    if not isinstance(given, list) or not given:
+        raise ConfigurationError(f"To vary {name}, give a list of values, not {given!r}.")
+    known, weather = registry(), (*drivers.known_drivers(), drivers.WARMING)
+    driver = name.removeprefix("drivers.")
+    # Ozone is both a process and a driver. The values tell which is meant.
+    is_process = name in known.schemes or any(isinstance(each, type) for each in given)
+    if name == "preset":
+        factor = Factor(name, given, [{"preset": known.preset(str(each)).name} for each in given])
+    elif driver != name or (
+        name in weather and (not is_process or all(map(drivers.Change.parse, given)))
+    ):
+        for each in given:
+            drivers.checked_change(driver, each)
+        labels = [each if isinstance(each, str) else f"{each:g}" for each in given]
+        factor = Factor(f"{driver}_change", labels, [{"drivers": {driver: v}} for v in given])
+    elif is_process:
+        labels = [each.name if isinstance(each, type) else each or "off" for each in given]
+        for each in given:
+            if each and not isinstance(each, type):
+                known.scheme(name, str(each))
+        factor = Factor(name, labels, [{"schemes": {name: each}} for each in given])
+    elif "." in name:
+        classes = [
+            each for row in experiment.vary.values() if isinstance(row, list) for each in row
+        ]
+        parameter = find_parameter(name, [*experiment.schemes.values(), *classes])
+        labels = [parameter.check(name, each) for each in given]
+        factor = Factor(name, labels, [{"parameters": {name: each}} for each in labels])
+    else:
+        names = ("preset", *known.schemes, *weather)
+        raise ConfigurationError(unknown("process, driver or parameter to vary", name, names))
+    if len(set(factor.labels)) < len(given):
+        raise ConfigurationError(f"The values of {name} repeat: {factor.labels}. Give each once.")
+    return factor
+
+
+def factors_of(experiment: Experiment) -> list[Factor]:
+    """Check what is to be varied."""
+    factors = [_factor(name, given, experiment) for name, given in experiment.vary.items()]
+    if experiment.cases:
+        for name, case in experiment.cases.items():
+            _check_case(name, experiment.replace(**case))
+        factors.insert(0, Factor("case", list(experiment.cases), list(experiment.cases.values())))
+    if not factors:
+        raise ConfigurationError(
+            "There is nothing to compare. Give --vary, as in --vary"
+            " photosynthesis=ball_berry,medlyn, or [vary] or [cases] in the experiment."
+        )
+    if len({factor.name for factor in factors}) < len(factors):
+        raise ConfigurationError("One driver is varied twice. Keep one list of its values.")
+    if (count := math.prod(len(factor.labels) for factor in factors)) > MOST_MEMBERS:
+        raise ConfigurationError(
+            f"These factors make {count:,} members, and the limit is {MOST_MEMBERS:,}. For many"
+            " values of parameters, use an ensemble."
+        )
+    return factors
+
+
+def _check_case(name: str, case: Experiment) -> None:
+    """A slip of the keyboard stops the comparison at once, where a refused pair fails alone."""
+    try:
+        if isinstance(case.preset, str):
+            registry().preset(case.preset)
+        for process, scheme in case.schemes.items():
+            if isinstance(scheme, str):
+                registry().scheme(process, scheme)
+        for address, value in case.parameters.items():
+            find_parameter(address, case.schemes.values()).check(address, value)
+    except ConfigurationError as error:
+        raise ConfigurationError(f"In case {name}: {error}") from None
+
+
+def compare(
+    experiment: Experiment | PathLike,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    *,
+    threads: int | None = None,
+    stages: Stages = silently,
+) -> xr.Dataset:
+    """Run every combination of the experiment's ``cases`` and ``vary``.
+
+    Each output has a dimension a factor. A member that fails is NaN, and ``failure`` says why.
+    ``mean``, ``difference`` (from the first member that ran) and ``variance_share`` sum the
+    outputs up by ``variable``. Where a tower saw one, there are also ``<name>_observed``, and
+    ``rmse`` and ``bias``. The default interval is the day.
+    """
+    experiment = as_experiment(experiment).replace(vary=vary or {})
+    factors, how = factors_of(experiment), run_options(experiment, every="day")
+    if how["every"] not in PERIODS:
+        raise ConfigurationError(unknown("output interval", how["every"], PERIODS))
+    forcing = experiment.read_forcing()
+    observed = experiment.read_observations(forcing, needed=False)
+    site = None if "state" in experiment.spin_up else experiment.make_site(forcing)
+    combinations = list(itertools.product(*(factor.changes for factor in factors)))
+    with stages("Spinning up") as progress:
+        start = Start.of(experiment, forcing, progress)
+
+    def work(changes: Sequence[Mapping[str, Any]], heed: Progress) -> xr.Dataset | Exception:
+        member, weather = experiment, drivers.changed(forcing, experiment.drivers)
+        try:
+            for change in changes:
+                member = member.replace(**change)
+                weather = drivers.changed(weather, change.get("drivers", {}))
+            model = start.model(member, site)
+            own = how | {"outputs": _provided(model, how["outputs"])}
+            check_size(model, weather, own, len(combinations))
+            start.settle(model, weather, heed)
+            return model.run(weather, progress=heed, **own)
+        except Exception as error:  # a stranger's scheme may raise anything
+            return error
+
+    with stages(f"Running {len(combinations)} members") as progress:
+        outcomes = in_threads(work, combinations, threads, progress)
+    result = _joined(outcomes, factors)
+    if lacking := [name for name in how["outputs"] or () if name not in result.variables]:
+        notice(f"No member provides {', '.join(lacking)}.")
+    return recorded(_summed_up(result, factors, observed), experiment)
+
+
+def _provided(model: Model, names: list[str] | None) -> list[str] | None:
+    """The outputs that this member has. Another's schemes may give the rest."""
+    assembly = model._plan.assembly
+
+    def has(name: str) -> bool:
+        try:
+            plan_outputs(assembly, [name], "site")
+        except ConfigurationError:
+            return assembly.vocabulary.find(name) is None and not assembly.providers(name)
+        return True
+
+    return names and [name for name in names if has(name)]
+
+
+def _reason(error: Exception) -> str:
+    text = str(error) if isinstance(error, EntError) else f"{type(error).__name__}: {error}"
+    return " ".join([text, *getattr(error, "__notes__", ())])
+
+
+def _joined(outcomes: Sequence[xr.Dataset | Exception], factors: Sequence[Factor]) -> xr.Dataset:
+    ran = {index: each for index, each in enumerate(outcomes) if isinstance(each, xr.Dataset)}
+    failures = [_reason(each) if isinstance(each, Exception) else "" for each in outcomes]
+    if not ran:
+        if len(set(failures)) == 1 and isinstance(outcomes[0], EntError):
+            raise outcomes[0]
+        kind = PluginError if isinstance(outcomes[0], PluginError) else SimulationError
+        raise kind(f"Every member failed. The first: {failures[0]}")
+    dims, shape = [each.name for each in factors], [len(each.labels) for each in factors]
+    for labels, failure in zip(
+        itertools.product(*(each.labels for each in factors)), failures, strict=True
+    ):
+        if failure:
+            member = ", ".join(f"{dim}={label}" for dim, label in zip(dims, labels, strict=True))
+            notice(f"The member {member} failed: {failure}")
+    # Presets differ in their soil layers, and stands in their cohorts.
+    numbered = [
+        each.assign_coords(
+            {dim: np.arange(each.sizes[dim]) for dim in each.dims if dim == "soil_layer"}
+        )
+        for each in ran.values()
+    ]
+    aligned = dict(zip(ran, xr.align(*numbered, join="outer", copy=False), strict=True))
+    coordinates: dict[Any, Any] = {}
+    variables: dict[Any, tuple[tuple[Any, ...], Any, Any]] = {}
+    for index, member in aligned.items():
+        for name, values in member.coords.items():
+            if not coordinates.setdefault(name, values.variable).equals(values.variable):
+                coordinates[name] = xr.Variable((), np.nan, {"differs": 1})
+        for name, values in member.data_vars.items():
+            key = f"{name}_value" if name in dims else name
+            if key not in variables:
+                empty = np.full((*shape, *values.shape), np.nan)
+                variables[key] = ((*dims, *values.dims), empty, values.attrs)
+            if variables[key][0][len(dims) :] == values.dims:
+                variables[key][1][np.unravel_index(index, shape)] = values.values
+    kept = {name: each for name, each in coordinates.items() if "differs" not in each.attrs}
+    described = {
+        key: (dims, np.reshape([getattr(o, "attrs", {}).get(key, "") for o in outcomes], shape))
+        for key in ("schemes", "parameters")
+    }
+    return xr.Dataset(
+        variables | described | {"failure": (dims, np.reshape(failures, shape))},
+        kept | {each.name: each.labels for each in factors},
+        common_attributes(list(ran.values())) | {"factors": " ".join(dims)},
+    )
+
+
+def _summed_up(
+    result: xr.Dataset, factors: Sequence[Factor], observed: xr.Dataset | None
+) -> xr.Dataset:
+    dims = [each.name for each in factors]
+    values = series.site_series(result, set(dims))
+    means = series.time_mean(values, result)
+    first = np.argwhere(result["failure"].values == "")[0]
+    result = result.assign(
+        mean=means.assign_attrs(long_name="mean over the run"),
+        difference=(
+            means - means.isel(dict(zip(dims, first, strict=True)), drop=True)
+        ).assign_attrs(long_name="mean, less that of the first member"),
+        variance_share=(
+            ("variable", "factor"),
+            [variance_shares(each) for each in means.values],
+            {"long_name": "share of the variance among the members' means", "units": "1"},
+        ),
+    ).assign_coords(factor=[*dims, INTERACTIONS])
+    if observed is None:
+        return result
+    series.check_same_calendar(observed, result)
+    seen = xr.full_like(values.isel(dict.fromkeys(dims, 0), drop=True), np.nan)
+    for name in map(str, values["variable"].values):
+        if (
+            name in observed
+            and np.isfinite(means_seen := series.observed_means(observed, name, result)).any()
+        ):
+            seen.loc[name] = means_seen
+            result[f"{name}_observed"] = (
+                "time",
+                means_seen,
+                {"units": result[name].attrs["units"]},
+            )
+    if seen.isnull().all():
+        return result
+    errors = values - seen
+    return result.assign(
+        bias=series.time_mean(errors, result).assign_attrs(long_name="simulated less observed"),
+        rmse=(series.time_mean(errors**2, result) ** 0.5).assign_attrs(
+            long_name="root mean square error"
+        ),
+    )
+
+
+def variance_shares(means: series.Floats) -> series.Floats:
+    """Each axis's main effect as a share of the variance, and last the rest: their interactions.
+
+    The shares add up only in a full factorial, so the levels with most gaps are dropped until
+    it is one. All are NaN if the members do not differ.
+    """
+    axes = range(means.ndim)
+
+    def by_level(values: series.Floats, axis: int) -> series.Floats:
+        return values.mean(tuple(other for other in axes if other != axis))
+
+    while means.size and np.isnan(means).any():
+        gaps = [by_level(np.isnan(means).astype(float), axis) for axis in axes]
+        axis = max(axes, key=lambda axis: (gaps[axis].max(), means.shape[axis]))
+        means = np.delete(means, gaps[axis].argmax(), axis)
+    if not means.size or means.std() <= _ROUND_OFF * np.abs(means).max():
+        return np.full(len(axes) + 1, np.nan)
+    shares = np.array([by_level(means, axis).var() for axis in axes]) / means.var()
+    return np.append(shares, max(1 - shares.sum(), 0.0))

@@ -1,0 +1,114 @@
+"""Figures of a comparison."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ent.experiments import series
+from ent.files import atomic_path
+
+_MOST_PANELS = 6
+_MOST_NAMED = 10  # members. Beyond this they are coloured by the factor that matters most.
+_MOST_POINTS = 200  # of a line. Longer series are averaged down to this.
+_FIRST = ("gpp", "nee", "hfls", "hfss", "lai")
+# Variables in kg m-2 s-1 are easier to read by the day.
+_GRAMS_A_DAY = 1e3 * 86400
+
+
+def readable(units: str) -> tuple[float, str]:
+    """A factor, and the units that it gives."""
+    return (_GRAMS_A_DAY, "g m-2 d-1") if units == "kg m-2 s-1" else (1.0, units)
+
+
+def leading_variables(result: xr.Dataset) -> list[str]:
+    """Those to show: what was observed or is usual, and else what differs most among members."""
+    means = result["mean"].values.reshape(result.sizes["variable"], -1)
+    spread = np.nan_to_num(np.fmax.reduce(means, axis=1) - np.fmin.reduce(means, axis=1))
+    relative = spread / np.maximum(np.nan_to_num(np.fmax.reduce(np.abs(means), axis=1)), 1e-300)
+    names = list(map(str, result["variable"].values))
+    usual = [name for name in _FIRST if name in names and relative[names.index(name)]][:4]
+    by_spread = [names[index] for index in np.argsort(-relative, kind="stable")]
+    return list(dict.fromkeys([*usual, *by_spread]))[:_MOST_PANELS]
+
+
+def _plain(text: object) -> str:
+    """Matplotlib reads dollars as mathematics, and hides a label that starts with _."""
+    return str(text).replace("$", r"\$").lstrip("_")
+
+
+def _thinned(values: xr.DataArray, width: int) -> np.ndarray:
+    return values.variable.coarsen({"time": width}, "mean", boundary="pad").values
+
+
+def _draw_series(axes: Axes, result: xr.Dataset, values: xr.DataArray, name: str) -> None:
+    dims = list(result["failure"].dims)
+    factor, units = readable(str(values["variable_units"].item()))
+    width = -(-result.sizes["time"] // _MOST_POINTS)
+    edges = series.edges(result)
+    days = xr.DataArray(((edges[:-1] + edges[1:]) / 2 - edges[0]) / 86400, dims="time")
+    time, lines = _thinned(days, width), _thinned(values.transpose(*dims, "time"), width) * factor
+    if f"{name}_observed" in result:
+        seen = _thinned(result[f"{name}_observed"], width) * factor
+        axes.plot(time, seen, ".", color="0.1", markersize=3, label="observed", zorder=3)
+    main = int(result["variance_share"].fillna(0).sum("variable")[:-1].values.argmax())
+    named = result["failure"].size <= _MOST_NAMED
+    for number, index in enumerate(np.ndindex(*lines.shape[:-1])):
+        shown = range(len(dims)) if named else [main]
+        label = ", ".join(
+            f"{dims[a].split('.', 2)[-1]} {result[dims[a]].values[index[a]]}" for a in shown
+        )
+        colour = f"C{(number if named else index[main]) % 10}"
+        axes.plot(
+            time,
+            lines[index],
+            color=colour,
+            linewidth=1,
+            label=_plain(label),
+            marker="o" * (len(time) < 3),
+        )
+    axes.set_ylabel(_plain(f"{name}\n({units})"))
+
+
+def draw_comparison(result: xr.Dataset, folder: Path) -> None:
+    """Write ``series.png`` and ``variance.png``."""
+    names = leading_variables(result)
+    values = series.site_series(result, set(map(str, result["failure"].dims)))
+    figure = Figure(figsize=(9, 1.5 + 1.7 * len(names)), layout="constrained")
+    panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
+    legend = {}
+    for axes, name in zip(panels, names, strict=True):
+        _draw_series(axes, result, values.sel(variable=name), name)
+        legend |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    panels[-1].set_xlabel(f"Days from {str(result['time_bounds'].values[0, 0])[:10]}")
+    shown = list(legend)[: 2 * _MOST_NAMED]
+    figure.legend(
+        [legend[k] for k in shown], shown, loc="outside upper center", ncols=2, frameon=False
+    )
+    _write(figure, folder / "series.png")
+
+    shares = result["variance_share"].dropna("variable")
+    figure = Figure(figsize=(7, 1.5 + 0.25 * len(shares)), layout="constrained")
+    axes = figure.subplots()
+    for factor, share, end in zip(
+        shares["factor"].values, shares.values.T, shares.values.cumsum(1).T, strict=True
+    ):
+        axes.barh(
+            list(map(_plain, shares["variable"].values)),
+            share,
+            left=end - share,
+            label=_plain(factor),
+        )
+    axes.invert_yaxis()
+    axes.set(xlim=(0, 1), xlabel="Share of the variance among the members' means")
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    _write(figure, folder / "variance.png")
+
+
+def _write(figure: Figure, path: Path) -> None:
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
+    with atomic_path(path) as scratch:
+        figure.savefig(scratch, dpi=100)

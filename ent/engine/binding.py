@@ -1,6 +1,7 @@
 """Handing a scheme, and its kernel, the arrays that it declared."""
 
 import contextlib
+import functools
 import re
 import traceback
 import types
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from ent.engine.arena import Arena
 from ent.engine.assembly import CYCLE_SUFFIXES
-from ent.engine.operations import Gather, Trampoline
+from ent.engine.operations import Chain, Gather, Trampoline, run_kernel
 from ent.engine.parameters import Parameters
 from ent.engine.state import State
 from ent.engine.vocabulary import Use
@@ -34,6 +35,11 @@ def _public_arrays(kernel: type) -> tuple[str, ...]:
         for name in dir(kernel)
         if isinstance(getattr(kernel, name, None), types.GetSetDescriptorType) and name[:2] != "__"
     )
+
+
+def _definer(scheme: type[Scheme], attribute: str) -> int:
+    """How many classes up an attribute is defined."""
+    return next(depth for depth, each in enumerate(scheme.__mro__) if attribute in vars(each))
 
 
 class BoundScheme:
@@ -68,16 +74,19 @@ class BoundScheme:
                 )
         self.instance = scheme.__new__(scheme)
         vars(self.instance).update(arrays, dt=dt, now=now, layout=state.layout)
-        self.kernel: Kernel | None = None
+        kinds = scheme.kernel if isinstance(scheme.kernel, tuple) else (scheme.kernel,)
+        kernels = [self._compiled(kind, arrays, state) for kind in kinds if kind is not None]
+        self.kernel: Kernel | None = functools.reduce(Chain, kernels) if kernels else None
         if scheme.defines("step"):
-            if scheme.kernel is not None:
+            if self.kernel and _definer(scheme, "kernel") <= _definer(scheme, "step"):
                 raise PluginError(
                     f"Scheme {scheme.label()} has both a step and a kernel. Keep one, or set kernel"
                     " = None."
                 )
+            if self.kernel:
+                inherited = functools.partial(run_kernel, self.kernel, now)
+                vars(self.instance)["_inherited_kernel"] = inherited
             self.kernel = self._trampoline()
-        elif scheme.kernel is not None:
-            self.kernel = self._compiled(scheme.kernel, arrays, state)
 
     def call(self, method: str, *arguments: Any) -> None:
         """Run one of the scheme's Python methods, outside the loop."""

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ent.plugin.kernel import Kernel
+from ent.plugin.kernel import Kernel, Now
 
 class Unsound(Exception): ...
 
@@ -39,6 +39,11 @@ class Multiply(Kernel):
     def __init__(
         self, values: NDArray[Any], weights: NDArray[Any], results: NDArray[Any]
     ) -> None: ...
+
+class Chain(Kernel):
+    def __init__(self, first: Kernel, second: Kernel) -> None: ...
+
+def run_kernel(kernel: Kernel, now: Now) -> None: ...
 
 class Trampoline(Kernel):
     def __init__(

@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from ent.plugin.kernel cimport Clock, Kernel
+from ent.plugin.kernel cimport Clock, Kernel, Now
 from ent.plugin.numerics cimport _bits
 
 import numpy as np
@@ -147,6 +147,24 @@ cdef class Multiply(Kernel):
                     self.values[row, i] * self.weights[row, 0 if one_a_row else i]
                 )
         return 0
+
+
+cdef class Chain(Kernel):
+    """Runs one kernel and then another, for a scheme that builds on a compiled one."""
+
+    cdef Kernel first, second
+
+    def __init__(self, Kernel first not None, Kernel second not None):
+        self.first, self.second = first, second
+
+    cdef int step(self, const Clock* now) except -1 nogil:
+        self.first.step(now)
+        return self.second.step(now)
+
+
+def run_kernel(Kernel kernel not None, Now now not None):
+    """Take a kernel's step from Python."""
+    kernel.step(now.clock)
 
 
 cdef class Trampoline(Kernel):

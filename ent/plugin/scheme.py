@@ -61,8 +61,8 @@ class Scheme:
     """One way to model one process.
 
     Subclass it with ``process=``, ``name=`` and ``every="step"`` or ``"day"``, declare what it
-    touches, and either define ``step`` in NumPy or set ``kernel`` to a compiled Kernel. A subclass
-    without a name only passes its declarations on.
+    touches, and either define ``step`` in NumPy or set ``kernel`` to a compiled Kernel, or to a
+    tuple of them that run in turn. A subclass without a name only passes its declarations on.
 
     Attributes:
         conserves: The optional budgets that it closes.
@@ -75,7 +75,7 @@ class Scheme:
     process: ClassVar[str] = ""
     name: ClassVar[str] = ""
     every: ClassVar[Cadence] = "step"
-    kernel: ClassVar["type[Kernel] | None"] = None
+    kernel: ClassVar["type[Kernel] | tuple[Any, ...] | None"] = None
     conserves: ClassVar[tuple[str, ...]] = ()
     restructure_every: ClassVar[Literal["year", "month"]] = "year"
     declarations: ClassVar[dict[str, Declaration]] = {}
@@ -158,7 +158,9 @@ class Scheme:
         """Set the state of a new model, or of a new cohort. There is no weather yet."""
 
     def step(self) -> None:
-        """Advance by ``dt``."""
+        """Advance by ``dt``. Below a compiled scheme, ``super().step()`` runs its kernel."""
+        if inherited := vars(self).get("_inherited_kernel"):
+            inherited()
 
     def equilibrate(self) -> None:
         """Jump slow state towards equilibrium, between the cycles of a spin-up."""

@@ -1,6 +1,7 @@
 """The one object that a user drives."""
 
 import copy
+import html
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -275,6 +276,20 @@ class Model:
         return "\n".join(
             [f"Model (preset {self._recipe.preset!r}; {counts}). Schemes, in order:", *lines]
         )
+
+    def _repr_html_(self) -> str:
+        assembly = self._plan.assembly
+        rows = [("process", "scheme", "every", "what it does", "changes")]
+        for scheme in assembly.schemes:
+            changed = (use.variable.name for use in assembly.uses[scheme] if use.access.changes)
+            summary = (scheme.__doc__ or "").strip().partition("\n")[0]
+            rows.append((scheme.process, scheme.name, scheme.every, summary, ", ".join(changed)))
+        lines = (
+            "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in row)
+            for tag, row in zip(["th", *["td"] * len(assembly.schemes)], rows, strict=True)
+        )
+        caption = html.escape(repr(self).partition("\n")[0])
+        return f"<table><caption>{caption}</caption><tr>{'</tr><tr>'.join(lines)}</tr></table>"
 
 
 def _split_by_site(

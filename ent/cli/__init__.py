@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ent._version import VERSION
-from ent.cli import calibrate, compare, demo, experiment, inspect, run, schemes, score
+from ent.cli import calibrate, compare, demo, experiment, inspect, new_plugin, run, schemes, score
 from ent.cli.console import report_to_stderr
 from ent.errors import EntError
 
@@ -24,6 +24,7 @@ app.command()(experiment.experiment)
 app.command()(inspect.inspect)
 app.command()(score.score)
 app.command()(schemes.schemes)
+app.command()(new_plugin.new_plugin)
 
 
 def _show_version(wanted: bool) -> None:

@@ -44,8 +44,14 @@ def print_comparison(result: xr.Dataset) -> None:
     ]
     rows += [["..."]] * (result["failure"].size > _MOST_ROWS)
     print_table([*dims, *headings], rows, "Means, and differences from the first", numbers=True)
-    if "rmse" in result and chosen["rmse"].notnull().any():
-        rows = [[*label, *cells("rmse", at)] for label, at in zip(labels, members, strict=True)]
+    if "rmse" in result:
+        seen = [name for name in result["variable"].values if f"{name}_observed" in result]
+        factors, headings = _scales(result, seen)
+        errors = result["rmse"].sel(variable=seen).values
+        rows = [
+            [*label, *map(_number, errors[:, *at] * factors)]
+            for label, at in zip(labels, members, strict=True)
+        ]
         print_table([*dims, *headings], rows, "RMSE against the observations", numbers=True)
     shares = zip(result["factor"].values, chosen["variance_share"].values.T, strict=True)
     rows = [[str(factor), *(_number(each, ".1%") for each in row)] for factor, row in shares]

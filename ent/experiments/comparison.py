@@ -52,7 +52,11 @@ def _factor(name: str, given: Any, experiment: Experiment) -> Factor:
         for each in given:
             drivers.checked_change(driver, each)
         labels = [each if isinstance(each, str) else f"{each:g}" for each in given]
-        factor = Factor(f"{driver}_change", labels, [{"drivers": {driver: v}} for v in given])
+        factor = Factor(
+            driver + "_change" * (driver != drivers.WARMING),
+            labels,
+            [{"drivers": {driver: v}} for v in given],
+        )
     elif is_process:
         labels = [each.name if isinstance(each, type) else each or "off" for each in given]
         for each in given:
@@ -272,7 +276,7 @@ def variance_shares(means: series.Floats) -> series.Floats:
     """Each axis's main effect as a share of the variance, and last the rest: their interactions.
 
     The shares add up only in a full factorial, so the levels with most gaps are dropped until
-    it is one. All are NaN if the members do not differ.
+    it is one. A factor that is left with one level is NaN, and all are if the members do not differ.
     """
     axes = range(means.ndim)
 
@@ -286,4 +290,4 @@ def variance_shares(means: series.Floats) -> series.Floats:
     if not means.size or means.std() <= _ROUND_OFF * np.abs(means).max():
         return np.full(len(axes) + 1, np.nan)
     shares = np.array([by_level(means, axis).var() for axis in axes]) / means.var()
-    return np.append(shares, max(1 - shares.sum(), 0.0))
+    return np.append(np.where(np.array(means.shape) > 1, shares, np.nan), max(1 - shares.sum(), 0))

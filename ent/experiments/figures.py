@@ -89,7 +89,7 @@ def draw_comparison(result: xr.Dataset, folder: Path) -> None:
     )
     _write(figure, folder / "series.png")
 
-    shares = result["variance_share"].dropna("variable")
+    shares = result["variance_share"].dropna("variable", how="all").fillna(0)
     figure = Figure(figsize=(7, 1.5 + 0.25 * len(shares)), layout="constrained")
     axes = figure.subplots()
     for factor, share, end in zip(

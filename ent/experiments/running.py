@@ -55,10 +55,7 @@ class Start:
         """Read or spin up the state that all runs share, if they share one."""
         how = experiment.spin_up
         if "state" in how:
-            if how.get("enabled") or "years" in how:
-                raise ConfigurationError("[spin_up] takes either a saved state or a spin-up.")
-            classes = {k: each for k, each in experiment.schemes.items() if isinstance(each, type)}
-            return cls(Model.load(how["state"], classes))
+            return cls.saved(experiment)
         spins_up = how.get("enabled", True)
         if spins_up and not read_timeline(forcing).whole_years:
             notice(
@@ -72,6 +69,15 @@ class Start:
         model = experiment.make_model(experiment.make_site(forcing))
         alone.settle(model, forcing, progress)
         return cls(model)
+
+    @classmethod
+    def saved(cls, experiment: Experiment) -> "Start":
+        """Begin from the model in the file that ``[spin_up]`` names."""
+        how = experiment.spin_up
+        if how.get("enabled") or "years" in how:
+            raise ConfigurationError("[spin_up] takes either a saved state or a spin-up.")
+        classes = {key: each for key, each in experiment.schemes.items() if isinstance(each, type)}
+        return cls(Model.load(how["state"], classes))
 
     def model(self, experiment: Experiment, site: Any, **batch: Any) -> Model:
         """A model that is ready to ``settle``. ``batch`` has each parameter's value by member."""

@@ -1,0 +1,1 @@
+"""The package that ``ent new-plugin`` writes."""

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from helpers import assert_same_bits, mixed_stand, site, stand, summer, total, weather
 
 import ent
 from ent.plugin import Scheme, parameter, writes
 from ent.testing import Rig
+from helpers import assert_same_bits, mixed_stand, site, stand, summer, total, weather
 
 DAY = 86400
 MONTH = 365.25 / 12 * DAY

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from helpers import assert_same_bits, assert_same_state, site, stand, summer, total, weather
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import ent
 from ent.testing import Rig
+from helpers import assert_same_bits, assert_same_state, site, stand, summer, total, weather
 
 DAY = 86400
 METHANE_PER_CARBON = 16.043 / 12.011

@@ -21,8 +21,7 @@ FEWEST_DAYS = 10
 PATHS = ("methane_diffusion", "methane_ebullition", "methane_plant_transport")
 CANDIDATES = {
     "imaple": {
-        "ratio": (0.07, 0.1, 0.14),
-        "plant_conductance": (0.01, 0.03, 0.1),
+        "plant_conductance": (0.01, 0.02, 0.03, 0.05, 0.1),
         "dormant_conductance": (0.0, 0.5, 1.0),
     },
     "q10": {"ratio": (0.02, 0.03, 0.04), "q10": (1.0, 2.0, 3.0, 4.0)},

@@ -28,8 +28,9 @@ def initialised(plan: Plan, state: State, given: objects.Rows) -> State:
 def events(plan: Plan) -> dict[int, list[type[Scheme]]]:
     """The steps before which the stand may be restructured, and by which schemes."""
     found: dict[int, list[type[Scheme]]] = {}
+    names = {scheme.process: scheme.name for scheme in plan.assembly.schemes}
     for scheme in plan.assembly.schemes:
-        if scheme.defines("restructure"):
+        if scheme.restructures(names):
             for step in plan.timeline.first_steps(scheme.restructure_every).tolist():
                 found.setdefault(step, []).append(scheme)
     return found

@@ -148,6 +148,11 @@ class Scheme:
         """The reason that it has no meaning beside these schemes (by process), if there is one."""
         return None
 
+    @classmethod
+    def restructures(cls, schemes: Mapping[str, str]) -> bool:
+        """Whether ``restructure`` has work beside these schemes. Each call costs a repack."""
+        return cls.defines("restructure")
+
     def prepare(self) -> None:
         """Derive values from parameters, traits and ``dt``, before each run.
 

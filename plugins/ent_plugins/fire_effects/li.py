@@ -1,5 +1,7 @@
 """Combustion and mortality on the ground that burns."""
 
+from collections.abc import Mapping
+
 from ent.plugin import (
     Cohort,
     Dimension,
@@ -93,6 +95,11 @@ class Li(Scheme, process="fire_effects", name="li", every="day"):
         basis="ground",
         long_name="change in dead carbon that belongs to the burnt share of the patch",
     )
+
+    @classmethod
+    def restructures(cls, schemes: Mapping[str, str]) -> bool:
+        """Only demography can fuse the patches that fire would open."""
+        return schemes.get("demography", "none") != "none"
 
     def restructure(self, site: Site) -> None:
         """Open demography's burnt patches just ahead of it, since only fire knows their litter."""

@@ -37,7 +37,10 @@ class Imaple(Scheme, process="methane", name="imaple"):
     kernel = _kernels.Imaple
 
     ratio = parameter(
-        0.1, bounds=(0, 0.5), source=_FIT, doc="r, the share of decay that is methane at best"
+        0.1,
+        bounds=(0, 0.5),
+        source="Wania et al. 2010",
+        doc="r, the share of decay that is methane at best",
     )
     production_q10 = parameter(3.0, bounds=(1.6, 10), source=_PAPER, doc="Q10 of f_T at 25 °C")
     oxidation_capacity = parameter(

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from ent.plugin import PFT, Cohort, Patch, Scheme, Site, parameter, reads, state, updates, writes
-from ent_plugins._ent_types import ED
+from ent_plugins._ent_types import CODE, ED
 from ent_plugins.demography import _ed, _events, _fusion
 
+_ED2 = "ED2 (Medvigy et al. 2009), source code"
 _COLONISTS = ("auto", "none", "cold_broadleaf", "evergreen_needleleaf", "evergreen_broadleaf")
 # The coldest month of tropical trees (Sitch et al. 2003), and the mean of the boreal forest.
 _TROPICAL_WINTER, _BOREAL_YEAR = 288.65, 276.15  # K
@@ -19,7 +20,10 @@ _LEAST_RECRUITS = 1e-6  # kg m-2
 
 
 def _ageing(pft: PFT) -> float:
-    return 0.03 if any(name.endswith("_early") for name in pft.lineage) else 0.004
+    """ED's rates for its grasses, its light-wooded pioneers, and its temperate trees."""
+    if not pft.woody:
+        return 0.066
+    return 0.062 if any(name.endswith("_early") for name in pft.lineage) else 0.004
 
 
 class Ed(Scheme, process="demography", name="ed", every="day"):
@@ -37,18 +41,18 @@ class Ed(Scheme, process="demography", name="ed", every="day"):
         _ageing,
         units="year-1",
         bounds=(0, 1),
-        source=f"after {ED}, where light-wooded pioneers die young; not fitted",
+        source=_ED2,
         doc="death rate of well-fed plants, beside treefall",
     )
     starvation_mortality = parameter(
-        0.6,
+        1.0,
         units="year-1",
         bounds=(0, 20),
         by="pft",
-        source="Fisher et al. 2015",
+        source=_ED2,
         doc="m, death rate of plants that starve",
     )
-    starvation_steepness = parameter(5.0, bounds=(0.5, 50), by="pft", doc="k")
+    starvation_steepness = parameter(20.0, bounds=(0.5, 50), by="pft", source=_ED2, doc="k")
     treefall = parameter(
         0.014, units="year-1", bounds=(0, 0.5), source=ED, doc="share of a forest that falls"
     )
@@ -56,13 +60,13 @@ class Ed(Scheme, process="demography", name="ed", every="day"):
         10.0, units="m", bounds=(0, 130), source=ED, doc="height above which trees fall"
     )
     understorey_survival = parameter(
-        0.1, bounds=(0, 1), doc="share of the shorter plants that survive in a gap"
+        0.1, bounds=(0, 1), source=_ED2, doc="share of the shorter plants that survive in a gap"
     )
     establishment = parameter(
         0.1,
         bounds=(0, 1),
         by="pft",
-        source="Ent in GISS ModelE",
+        source=CODE,
         doc="share of the reproductive pool that becomes young plants each year",
     )
     recruit_height = parameter(

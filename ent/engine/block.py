@@ -1,6 +1,6 @@
 """A few sites, bound to their schemes and ready to step."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import attrs
@@ -21,6 +21,7 @@ from ent.engine.timeline import Timeline
 from ent.engine.vocabulary import DAILY
 from ent.engine.weather import Weather
 from ent.plugin.kernel import Kernel
+from ent.plugin.scheme import Scheme
 
 # For binding schemes when there is no forcing, as when a model is made.
 NO_STEPS = Timeline(dates.GREGORIAN, 0, 3600, 0, ())
@@ -44,11 +45,20 @@ class Plan:
 class Block:
     """Works on its own copy of a state, over the steps ``start`` to ``stop`` of a plan.
 
+    A block that is not to step can save time by binding ``only`` some schemes.
+
     Attributes:
         owners: For each kernel in the scheduler, its scheme, or None for the engine's own.
     """
 
-    def __init__(self, plan: Plan, state: State, start: int = 0, stop: int = 0) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        state: State,
+        start: int = 0,
+        stop: int = 0,
+        only: Collection[type[Scheme]] | None = None,
+    ) -> None:
         self.plan, self.before, self.start = plan, state, start
         assembly, timeline = plan.assembly, plan.timeline
         recorder = Recorder(assembly, plan.outputs)
@@ -71,6 +81,7 @@ class Block:
                 float(DAY if scheme.every == "day" else timeline.step_length),
             )
             for scheme in assembly.schemes
+            if only is None or scheme in only
         ]
         self.call_all("prepare")
         self._schedule(recorder.kernels(arena))

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 from ent.engine import objects
+from ent.engine.assembly import DAILY_SUM
 from ent.engine.block import Block, Plan
 from ent.engine.diagnosis import not_finite, place
 from ent.engine.state import State
@@ -38,15 +40,15 @@ def events(plan: Plan) -> dict[int, list[type[Scheme]]]:
 
 def restructured(plan: Plan, state: State, step: int, schemes: Sequence[type[Scheme]]) -> State:
     """Hand the stand to each scheme as objects, and pack what comes back."""
+    plan = attrs.evolve(plan, outputs=())
     for scheme in schemes:
-        before = Block(plan, state, step, step)
+        before = Block(plan, state, step, step, only=[scheme])
         sites = objects.detached_sites(before.state())
-        bound = before.schemes[plan.assembly.schemes.index(scheme)]
         for site in sites:
-            bound.call("restructure", site)
+            before.schemes[0].call("restructure", site)
         state, given = objects.repack(plan.assembly, sites, state)
         _initialise_newcomers(plan, state, given, objects.records(sites))
-        _check_stocks(before, Block(plan, state, step, step), scheme)
+        _check_stocks(before, Block(plan, state, step, step, only=()), scheme)
     return state
 
 
@@ -60,6 +62,13 @@ def _initialise_newcomers(plan: Plan, state: State, given: objects.Rows, levels:
         for name, variable in state.variables.items():
             if rows := new[variable.level]:
                 state.arrays[name][rows] = started.arrays[name][rows]
+        # A newcomer's open day counts as spent at its initial values, and not at zero.
+        for name in plan.assembly.daily_means:
+            variable = state.variables.get(name)
+            if variable and variable.basis != "ground" and state.moment:
+                rows = new[variable.level]
+                values = state.arrays[name][rows]
+                state.arrays[name + DAILY_SUM][rows] = values * state.moment.steps_today
 
 
 def _check_stocks(before: Block, after: Block, scheme: type[Scheme]) -> None:

@@ -59,7 +59,7 @@ cdef class NoahMP(Kernel):
                     if ice > 0.0:
                         fullness = greater(fullness, ice / most)
                 self.water[p], self.snow[p] = liquid + ice, ice
-                self.wet_fraction[p] = pow(lesser(fullness, 1.0), 2.0 / 3.0)
+                self.wet_fraction[p] = pow(fullness, 2.0 / 3.0) if fullness < 1.0 else 1.0
             self.rain_through[s] = greater(rain_through, 0.0)
             self.snow_through[s] = greater(snow_through, 0.0)
         return 0

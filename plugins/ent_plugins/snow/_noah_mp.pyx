@@ -19,6 +19,7 @@ from ent_plugins.soil_heat._contact cimport Contact, flux_from_air, soil_contact
 
 cdef const double GIVEN_DENSITY = 250.0  # kg m-3, of snow that the user puts in the store
 cdef const double RENEWING_FALL = 1.0  # kg m-2 of new snow that hide the old
+cdef const int SETTLING_INTERVAL = 10800  # s; compaction takes days, so it need not run each step
 
 
 cdef class NoahMP(Kernel):
@@ -40,7 +41,7 @@ cdef class NoahMP(Kernel):
                 heat += self.patch_area[p] * self.ground_heat[p]
                 sublimation += self.patch_area[p] * self.sublimation[p]
             if self.water[s] + self.layer_water[s, 0] + self.snowfall[s] > 0.0 or sublimation:
-                advance(self, s, heat, sublimation * now.dt, now.dt)
+                advance(self, s, heat, sublimation * now.dt, now)
                 continue
             if uncoupled(self, s):
                 heat += flux_from_air(self.air_temperature[s], soil_of(self, s))
@@ -124,7 +125,10 @@ cdef inline double load(NoahMP k, Py_ssize_t s, Pack* pack) noexcept nogil:
     return change
 
 
-cdef void advance(NoahMP k, Py_ssize_t s, double heat, double sublimated, double dt) noexcept nogil:
+cdef void advance(
+    NoahMP k, Py_ssize_t s, double heat, double sublimated, const Clock* now
+) noexcept nogil:
+    cdef double dt = now.dt
     cdef Pack pack
     cdef int i
     cdef double[LAYERS] old_ice
@@ -144,13 +148,19 @@ cdef void advance(NoahMP k, Py_ssize_t s, double heat, double sublimated, double
         if pack.layers:
             old_ice[0] *= pack.water[0] / excess
     outflow, unspent = drain(&pack, old_ice, k.rain[s] * dt, k.retention[s])
-    compact(&pack, k.viscosity[s], dt)
+    cdef bint reshaped = fallen > 0.0
+    if <int>now.seconds_of_day % SETTLING_INTERVAL < dt:
+        compact(&pack, k.viscosity[s], greater(dt, SETTLING_INTERVAL))
+        reshaped = True
     excess = total(pack.water) - k.deepest[s]
     if excess > 0.0:
         outflow += excess
         for i in range(pack.layers):
             carried += rescale(&pack, i, k.deepest[s] / (k.deepest[s] + excess))
-    divide(&pack)
+    for i in range(pack.layers):
+        reshaped |= pack.water[i] == 0.0
+    if reshaped:
+        divide(&pack)
 
     k.to_soil[s], k.heat_to_soil[s], k.carried[s] = outflow / dt, heat + unspent / dt, carried / dt
     for i in range(LAYERS):
@@ -164,7 +174,7 @@ cdef void advance(NoahMP k, Py_ssize_t s, double heat, double sublimated, double
 
 cdef inline void describe_surface(NoahMP k, Py_ssize_t s, double fallen, double dt) noexcept nogil:
     cdef double albedo = k.fresh_albedo[s] if isnan(k.albedo[s]) else k.albedo[s]
-    albedo += (k.old_albedo[s] - albedo) * (1.0 - vector_exp(-dt / k.ageing_time[s]))
+    albedo += (k.old_albedo[s] - albedo) * dt / (k.ageing_time[s] + 0.5 * dt)
     k.albedo[s] = albedo + (k.fresh_albedo[s] - albedo) * lesser(fallen / RENEWING_FALL, 1.0)
     k.cover[s] = 0.0
     if k.water[s] > 0.0:  # tanh(x) = 1 - 2 / (1 + exp(2x))

@@ -1,7 +1,7 @@
 """The layers of a snow pack, from the top. Enthalpy counts from liquid water at 0 C."""
 
 from ent.plugin.numerics cimport FREEZING, FUSION, WATER_DENSITY, clip, greater, lesser, vector_exp
-from ent_plugins.soil_heat._contact cimport Contact, top_layer_contact
+from ent_plugins.soil_heat._contact cimport Contact
 
 cdef enum:
     LAYERS = 3
@@ -33,16 +33,19 @@ cdef inline double half_resistance(const Pack* pack, int i) noexcept nogil:
     return (0.5 / 3.2217e-6) * pack.thickness[i] * volume * volume
 
 
-cdef inline Contact pack_contact(const Pack* pack, Contact soil, double dt) noexcept nogil:
+cdef inline Contact pack_contact(const Pack* pack, Contact below, double dt) noexcept nogil:
+    """Backward Euler, eliminated from the soil up."""
     cdef int i
-    cdef double half
+    cdef double half, temperature, share
     for i in range(pack.layers - 1, -1, -1):
-        half = half_resistance(pack, i)
-        soil.resistance += half
-        soil = top_layer_contact(
-            FREEZING + warmth_of(pack, i), ICE_CAPACITY * pack.water[i] / dt, half, soil
+        half, temperature = half_resistance(pack, i), FREEZING + warmth_of(pack, i)
+        below.resistance += half
+        share = dt / (dt + ICE_CAPACITY * pack.water[i] * below.resistance)
+        below = Contact(
+            temperature + share * (below.temperature - temperature),
+            half + share * below.resistance,
         )
-    return soil
+    return below
 
 
 cdef inline double conduct(Pack* pack, double flux, Contact soil, double dt) noexcept nogil:
@@ -57,8 +60,8 @@ cdef inline double conduct(Pack* pack, double flux, Contact soil, double dt) noe
     cdef bint settled, melts
     for i in range(last + 1):
         half[i] = half_resistance(pack, i)
-        storage[i] = ICE_CAPACITY * pack.water[i] / dt
-        heat[i] = (pack.enthalpy[i] + FUSION * pack.water[i]) / dt  # above ice at 0 C
+        storage[i] = ICE_CAPACITY * pack.water[i] * (1.0 / dt)
+        heat[i] = (pack.enthalpy[i] + FUSION * pack.water[i]) * (1.0 / dt)  # above ice at 0 C
         wet[i] = heat[i] > 0.0
     for _trial in range(LAYERS + 2):
         below, resistance = soil.temperature - FREEZING, soil.resistance

@@ -8,17 +8,6 @@ cdef struct Contact:
     double resistance   # K m2 W-1
 
 
-cdef inline Contact top_layer_contact(
-    double temperature, double storage, double half_resistance, Contact below
-) noexcept nogil:
-    """Backward Euler for one layer, whose ``storage`` is its heat capacity over the step."""
-    cdef double response = 1.0 / (storage * below.resistance + 1.0)
-    return Contact(
-        temperature + response * (below.temperature - temperature),
-        half_resistance + response * below.resistance,
-    )
-
-
 cdef inline Contact soil_contact(
     double temperature, double resistance, double top_temperature, double top_thickness
 ) noexcept nogil:

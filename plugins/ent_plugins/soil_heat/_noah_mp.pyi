@@ -1,3 +1,5 @@
 from ent.plugin import Kernel
 
+ROW_TERMS: int
+
 class NoahMP(Kernel): ...

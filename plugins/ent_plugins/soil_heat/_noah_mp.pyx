@@ -2,25 +2,35 @@ from libc.math cimport exp, fabs, isnan, log, log10, pow
 
 from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
 from ent.plugin.numerics cimport FREEZING, FUSION, GRAVITY, WATER_DENSITY, clip, greater, lesser
-from ent_plugins.soil_heat._contact cimport (
-    Contact,
-    flux_from_air,
-    plain_snow_resistance,
-    top_layer_contact,
-)
+from ent_plugins.soil_heat._contact cimport Contact, flux_from_air, plain_snow_resistance
 
 cdef const double WATER_CAPACITY = 4188.0  # J kg-1 K-1
 cdef const double ICE_CAPACITY = 2094.0
 cdef const double ICE_OVER_WATER = 3.8596  # their conductivities, 2.2 and 0.57 W m-1 K-1
 cdef const double SLIGHTEST_FROST = 1e-5  # K; suction holds all water liquid to about this
 cdef const int MOST_ITERATIONS = 30
+cdef const double STALE = 0.03  # the change in a layer's water or ice that renews its properties
+
+
+# A layer's row of the implicit system, eliminated from the bottom up. Fluxes move the enthalpy, so
+# energy is kept however old the row is.
+cdef struct Row:
+    double water, frozen, dt  # for which it holds
+    double storage            # W m-2 K-1, its heat capacity over the step
+    double loss               # W m-2 K-1, to all that lies below
+    double share              # of the next layer's heat that counts against that loss
+    double response           # K m2 W-1
+
+
+ROW_TERMS = sizeof(Row) // sizeof(double)
 
 
 cdef class NoahMP(Kernel):
     cdef public const double[::1] steady_depth, heat_in, ground_temperature, air_temperature
     cdef public const double[::1] normal_temperature, snow_depth, patch_area
     cdef public const double[:, ::1] thickness, porosity, exponent, air_entry, topsoil_share, water
-    cdef public double[:, ::1] temperature, frozen, enthalpy, conductivity, conductance
+    cdef public double[:, ::1] temperature, frozen, enthalpy, conductivity
+    cdef public double[:, :, ::1] rows
     cdef public double[:, ::1] last_water, last_temperature
     cdef public double[:, ::1] dry_conductivity, wet_conductivity, dry_capacity
     cdef public double[::1] topsoil_temperature, contact_temperature, contact_resistance
@@ -28,19 +38,18 @@ cdef class NoahMP(Kernel):
 
     cdef int step(self, const Clock* now) except -1 nogil:
         cdef Py_ssize_t s
-        cdef double[MOST_SOIL_LAYERS] ice, storage
-        cdef double per_step = 1.0 / now.dt
-        cdef bint changed
+        cdef double[MOST_SOIL_LAYERS] ice, held
+        cdef Row* rows
         for s in range(self.sites):
-            changed = self.water[s, 0] > self.last_water[s, 0] + 0.1 or self.frozen[s, 0] > 0.0
-            take_in_changes(self, s, per_step, ice, storage)
-            if now.new_day or self.imposed[s] != 0.0:
-                update_conductivity(self, s, self.soil_layers)
-            elif changed:
-                update_conductivity(self, s, 1)
-            conduct(self, s, now.dt, storage, heat_from_above(self, s, storage))
+            rows = <Row*>&self.rows[s, 0, 0]
+            take_in_changes(self, s, 1.0 / now.dt, ice)
+            if now.new_day or is_stale(self, s, rows, now.dt):
+                describe_layers(self, s, rows, now.dt)
+            gather_heat(self, s, rows, held)
+            conduct(self, s, rows, held, heat_from_above(self, s, rows, held[0]), now.dt)
             settle(self, s, ice)
-            self.contact_temperature[s], self.contact_resistance[s] = contact_of(self, s, storage)
+            gather_heat(self, s, rows, held)
+            self.contact_temperature[s] = held[0] * rows[0].response
         return 0
 
 
@@ -59,7 +68,7 @@ cdef inline double unfrozen_water(
 
 
 cdef inline void take_in_changes(
-    NoahMP k, Py_ssize_t s, double per_step, double* ice, double* storage
+    NoahMP k, Py_ssize_t s, double per_step, double* ice
 ) noexcept nogil:
     """Book the heat of the water that has moved, and of a temperature that the user has set."""
     cdef Py_ssize_t layer
@@ -69,7 +78,6 @@ cdef inline void take_in_changes(
         if k.temperature[s, layer] == k.last_temperature[s, layer]:
             old_ice = k.frozen[s, layer] * k.last_water[s, layer]
             ice[layer] = lesser(old_ice, water)
-            capacity = heat_capacity(k.dry_capacity[s, layer], water, ice[layer])
             gain = warmth * heat_capacity(
                 0.0, water - k.last_water[s, layer], ice[layer] - old_ice
             ) - FUSION * (ice[layer] - old_ice)
@@ -84,57 +92,73 @@ cdef inline void take_in_changes(
             imposed += gain
         k.enthalpy[s, layer] += gain
         k.last_water[s, layer] = water
-        storage[layer] = capacity * per_step
     k.carried[s], k.imposed[s] = carried * per_step, imposed * per_step
 
 
-cdef void update_conductivity(NoahMP k, Py_ssize_t s, Py_ssize_t layers) noexcept nogil:
-    """Of the top ``layers``: from dry to saturated by the Kersten number."""
+cdef inline bint is_stale(NoahMP k, Py_ssize_t s, const Row* rows, double dt) noexcept nogil:
+    cdef Py_ssize_t layer
+    cdef bint stale = rows[0].dt != dt
+    for layer in range(k.soil_layers):
+        stale |= fabs(k.water[s, layer] - rows[layer].water) > STALE * rows[layer].water
+        stale |= fabs(k.frozen[s, layer] - rows[layer].frozen) > STALE
+    return stale
+
+
+cdef inline double conductivity_of(NoahMP k, Py_ssize_t s, Py_ssize_t layer) noexcept nogil:
+    """From dry to saturated by the Kersten number."""
+    cdef double frozen = k.frozen[s, layer], porosity = k.porosity[s, layer]
+    cdef double dry = k.dry_conductivity[s, layer], wet = k.wet_conductivity[s, layer]
+    cdef double saturation = k.water[s, layer] / (WATER_DENSITY * k.thickness[s, layer] * porosity)
+    cdef double kersten = 1.0 + log10(greater(saturation, 0.1))
+    if frozen > 0.0:
+        kersten += frozen * (saturation - kersten)
+        wet *= pow(ICE_OVER_WATER, frozen * porosity)
+    return dry + kersten * (wet - dry)
+
+
+cdef void describe_layers(NoahMP k, Py_ssize_t s, Row* rows, double dt) noexcept nogil:
     cdef Py_ssize_t layer, last = k.soil_layers - 1
-    cdef double saturation, frozen, kersten, wet, dry, below, depth = 0.0
-    for layer in range(layers):
-        frozen, wet = k.frozen[s, layer], k.wet_conductivity[s, layer]
-        saturation = k.water[s, layer] / (
-            WATER_DENSITY * k.thickness[s, layer] * k.porosity[s, layer]
-        )
-        kersten = 1.0 + log10(greater(saturation, 0.1))
-        if frozen > 0.0:
-            kersten += frozen * (saturation - kersten)
-            wet *= pow(ICE_OVER_WATER, frozen * k.porosity[s, layer])
-        dry = k.dry_conductivity[s, layer]
-        k.conductivity[s, layer] = dry + kersten * (wet - dry)
-    for layer in range(layers):
+    cdef double half, depth = 0.0, response = 0.0
+    cdef Row* row
+    for layer in range(last + 1):
         depth += k.thickness[s, layer]
-        if layer < last:
-            below = 0.5 * k.thickness[s, layer + 1] / k.conductivity[s, layer + 1]
-        else:
-            below = greater(k.steady_depth[s] - depth, 1.0) / k.conductivity[s, last]
-        k.conductance[s, layer] = 1.0 / (
-            0.5 * k.thickness[s, layer] / k.conductivity[s, layer] + below
-        )
+        k.conductivity[s, layer] = conductivity_of(k, s, layer)
+    cdef double below = greater(k.steady_depth[s] - depth, 1.0) / k.conductivity[s, last]
+    for layer in range(last, -1, -1):
+        row = rows + layer
+        row.water, row.frozen, row.dt = k.water[s, layer], k.frozen[s, layer], dt
+        row.storage = heat_capacity(
+            k.dry_capacity[s, layer], row.water, row.frozen * row.water
+        ) / dt
+        half = 0.5 * k.thickness[s, layer] / k.conductivity[s, layer]
+        row.loss = 1.0 / (half + below)
+        row.share = row.loss * response
+        response = row.response = 1.0 / (row.storage + row.loss)
+        below = half + response
+    k.contact_resistance[s] = below
 
 
-cdef inline (double, double) contact_of(
-    NoahMP k, Py_ssize_t s, const double* storage
+cdef inline void gather_heat(NoahMP k, Py_ssize_t s, const Row* rows, double* held) noexcept nogil:
+    """A layer will end the step at (``held`` + the flux into its top) times its response."""
+    cdef Py_ssize_t layer, last = k.soil_layers - 1
+    cdef double back = rows[last].loss * k.normal_temperature[s]
+    for layer in range(last, 0, -1):
+        held[layer] = rows[layer].storage * k.temperature[s, layer] + back
+        back = rows[layer - 1].share * held[layer]
+    held[0] = rows[0].storage * k.temperature[s, 0] + back
+
+
+cdef inline double heat_from_above(
+    NoahMP k, Py_ssize_t s, const Row* rows, double held
 ) noexcept nogil:
-    cdef Contact contact = top_layer_contact(
-        k.temperature[s, 0],
-        storage[0],
-        0.5 * k.thickness[s, 0] / k.conductivity[s, 0],
-        Contact(k.temperature[s, 1], 1.0 / k.conductance[s, 0] + 1.0 / storage[1]),
-    )
-    return contact.temperature, contact.resistance
-
-
-cdef inline double heat_from_above(NoahMP k, Py_ssize_t s, const double* storage) noexcept nogil:
     """What the snow scheme passes on, or else conduction from the surface or the air."""
     if not isnan(k.heat_in[s]):
         return k.heat_in[s]
     cdef Py_ssize_t p
-    cdef Contact soil
     cdef double surface = 0.0
-    soil.temperature, soil.resistance = contact_of(k, s, storage)
-    soil.resistance += plain_snow_resistance(k.snow_depth[s])
+    cdef Contact soil = Contact(
+        held * rows[0].response, k.contact_resistance[s] + plain_snow_resistance(k.snow_depth[s])
+    )
     for p in range(k.first_patch[s], k.first_patch[s + 1]):
         surface += k.patch_area[p] * k.ground_temperature[p]
     if not isnan(surface):
@@ -144,22 +168,15 @@ cdef inline double heat_from_above(NoahMP k, Py_ssize_t s, const double* storage
 
 
 cdef inline void conduct(
-    NoahMP k, Py_ssize_t s, double dt, const double* storage, double flux
+    NoahMP k, Py_ssize_t s, const Row* rows, const double* held, double flux, double dt
 ) noexcept nogil:
-    """Backward Euler. From the bottom up, the flux out of layer i is loss[i] T[i] - back[i]."""
     cdef Py_ssize_t layer, last = k.soil_layers - 1
-    cdef double[MOST_SOIL_LAYERS] loss, back
-    cdef double total, held, share, leaving
-    loss[last] = k.conductance[s, last]
-    back[last] = loss[last] * k.normal_temperature[s]
-    for layer in range(last, 0, -1):
-        total = storage[layer] + loss[layer]
-        share = k.conductance[s, layer - 1] / (k.conductance[s, layer - 1] + total)
-        loss[layer - 1] = share * total
-        back[layer - 1] = share * (storage[layer] * k.temperature[s, layer] + back[layer])
+    cdef double beneath, leaving
     for layer in range(last + 1):
-        held = storage[layer] * k.temperature[s, layer] + back[layer]
-        leaving = loss[layer] / (storage[layer] + loss[layer]) * (flux + held) - back[layer]
+        beneath = k.normal_temperature[s]
+        if layer < last:
+            beneath = held[layer + 1] * rows[layer + 1].response
+        leaving = rows[layer].loss * ((held[layer] + flux) * rows[layer].response - beneath)
         k.enthalpy[s, layer] += (flux - leaving) * dt
         flux = leaving
     k.from_below[s] = -flux

@@ -1,13 +1,15 @@
-from libc.math cimport exp, fabs, pow
+from libc.math cimport fabs, pow
 
 from ent.plugin.kernel cimport MOST_SOIL_LAYERS, Clock, Kernel
-from ent.plugin.numerics cimport DAY, WATER_DENSITY, clip, greater, lesser, simd_int, vector_exp
-from ent_plugins.soil_water._richards cimport Column, Flow, linearise, solve
+from ent.plugin.numerics cimport DAY, WATER_DENSITY, clip, greater, lesser, vector_exp
+from ent_plugins.soil_water._richards cimport Column, Flow, is_stale, linearise, solve
 
 cdef const double REFERENCE_CONDUCTIVITY = 2e-6  # m s-1, of silty clay loam (Schaake et al. 1996)
 cdef const double LARGEST_CHANGE = 0.08  # of saturation in one sub-step
 cdef const double MOST_SUBSTEPS = 200.0
 cdef const double DEEPEST_TABLE = 100.0  # m
+
+FLOW_TERMS = sizeof(Flow) // sizeof(double)
 
 
 cdef class NoahMP(Kernel):
@@ -17,16 +19,17 @@ cdef class NoahMP(Kernel):
     cdef public const double[:, ::1] thickness, porosity, field_capacity, exponent, air_entry
     cdef public const double[:, ::1] saturated_conductivity, frozen, uptake_share
     cdef public double[:, ::1] water, saturation, per_pores, per_spacing
+    cdef public double[:, :, ::1] flow
     cdef public double[::1] groundwater, surface_runoff, baseflow, water_table
 
     cdef int step(self, const Clock* now) except -1 nogil:
         return advance(self, now)
 
 
-cdef simd_int advance(NoahMP k, const Clock* now) noexcept nogil:
+cdef inline int advance(NoahMP k, const Clock* now) noexcept nogil:
     cdef Py_ssize_t s, layer
     cdef Column soil
-    cdef double[MOST_SOIL_LAYERS] ice
+    cdef Flow* flow
     cdef double arriving, soaking, drained, overflow, stored
     soil.layers = k.soil_layers
     for s in range(k.sites):
@@ -36,21 +39,19 @@ cdef simd_int advance(NoahMP k, const Clock* now) noexcept nogil:
         soil.drainage = k.slope[s] * (1.0 - k.peat_sealing[s] * k.organic[s])
         for layer in range(soil.layers):
             soil.water[layer] = k.water[s, layer]
-            ice[layer] = k.water[s, layer] * k.frozen[s, layer]
-            soil.mobility[layer] = 1.0
-            if ice[layer] > 0.0:
-                soil.mobility[layer] = (
-                    (1.0 - k.frozen[s, layer]) * permeable(ice[layer] * soil.per_pores[layer])
-                )
-        withdraw(k, s, now.dt, &soil, ice)
+            soil.ice[layer] = k.water[s, layer] * k.frozen[s, layer]
+        withdraw(k, s, now.dt, &soil)
+        flow = <Flow*>&k.flow[s, 0, 0]
+        if now.new_day or is_stale(&soil, flow):
+            linearise(&soil, flow)
         arriving, soaking = k.inflow[s], 0.0
         if arriving > 0.0:
-            soaking = arriving * infiltrating_share(k, s, now.dt, &soil, ice)
-        drained, overflow = percolate(&soil, soaking, now.dt)
+            soaking = arriving * infiltrating_share(k, s, now.dt, &soil, flow[0].mobility)
+        drained, overflow = percolate(&soil, flow, soaking, now.dt)
 
-        k.surface_runoff[s] = (arriving - soaking) + overflow / now.dt
+        k.surface_runoff[s] = (arriving - soaking) + overflow * (1.0 / now.dt)
         stored = k.groundwater[s] + drained
-        k.baseflow[s] = stored / (k.groundwater_time[s] + now.dt)
+        k.baseflow[s] = stored * (1.0 / (k.groundwater_time[s] + now.dt))
         k.groundwater[s] = stored - k.baseflow[s] * now.dt
         for layer in range(soil.layers):
             k.water[s, layer] = soil.water[layer]
@@ -60,14 +61,7 @@ cdef simd_int advance(NoahMP k, const Clock* now) noexcept nogil:
     return 0
 
 
-cdef inline double permeable(double icy_share) noexcept nogil:
-    """The permeable area, from the share of the pores that ice fills (Niu & Yang 2006)."""
-    return greater(1.0 - vector_exp(-4.0 * (1.0 - icy_share)), 0.0) * (1.0 / (1.0 - exp(-4.0)))
-
-
-cdef inline void withdraw(
-    NoahMP k, Py_ssize_t s, double dt, Column* soil, const double* ice
-) noexcept nogil:
+cdef inline void withdraw(NoahMP k, Py_ssize_t s, double dt, Column* soil) noexcept nogil:
     """Evaporation and roots take liquid only. What a layer lacks comes from the top down."""
     cdef Py_ssize_t p, c, layer
     cdef double amount, owed = 0.0
@@ -78,23 +72,23 @@ cdef inline void withdraw(
             for layer in range(soil.layers):
                 soil.water[layer] -= amount * k.uptake_share[c, layer]
     for layer in range(soil.layers):
-        owed += greater(ice[layer] - soil.water[layer], 0.0)
+        owed += greater(soil.ice[layer] - soil.water[layer], 0.0)
     if owed > 0.0:
         for layer in range(soil.layers):
-            amount = lesser(owed, greater(soil.water[layer] - ice[layer], 0.0))
-            soil.water[layer] = greater(soil.water[layer], ice[layer]) - amount
+            amount = lesser(owed, greater(soil.water[layer] - soil.ice[layer], 0.0))
+            soil.water[layer] = greater(soil.water[layer], soil.ice[layer]) - amount
             owed -= amount
 
 
 cdef inline double infiltrating_share(
-    NoahMP k, Py_ssize_t s, double dt, const Column* soil, const double* ice
+    NoahMP k, Py_ssize_t s, double dt, const Column* soil, double mobility
 ) noexcept nogil:
     """Schaake et al. (1996), less the area that ice seals (Koren et al. 1999)."""
     cdef Py_ssize_t layer
     cdef double deficit = 0.0, all_ice = 0.0, arriving = k.inflow[s] * dt
     for layer in range(soil.layers):
         deficit += greater(1.0 / soil.per_pores[layer] - soil.water[layer], 0.0)
-        all_ice += ice[layer]
+        all_ice += soil.ice[layer]
     cdef double saturated = soil.saturated_conductivity[0]
     cdef double rate = k.infiltration_rate[s] * saturated * (1.0 / (REFERENCE_CONDUCTIVITY * DAY))
     cdef double capacity = deficit * (1.0 - vector_exp(-rate * dt))
@@ -104,25 +98,27 @@ cdef inline double infiltrating_share(
             k.field_capacity[s, 0] * all_ice
         )
         share *= 1.0 - vector_exp(-critical) * (1.0 + critical * (1.0 + 0.5 * critical))
-    cdef double by_gravity = WATER_DENSITY * saturated * soil.mobility[0] * dt * pow(
+    cdef double by_gravity = WATER_DENSITY * saturated * mobility * dt * pow(
         lesser(soil.water[0] * soil.per_pores[0], 1.0), 2.0 * soil.exponent[0] + 3.0
     )
     return clip(by_gravity / arriving, greater(share, 0.0), 1.0)
 
 
-cdef inline (double, double) percolate(Column* soil, double soaking, double dt) noexcept nogil:
+cdef inline (double, double) percolate(
+    Column* soil, Flow* flow, double soaking, double dt
+) noexcept nogil:
     """Return the water that drains from the bottom, and that overflows at the top."""
     cdef Py_ssize_t layer
-    cdef Flow flow
     cdef double[MOST_SOIL_LAYERS] moved
     cdef double left = dt, span = dt, drained = 0.0, overflow = 0.0, change, entering
     cdef double shortest = dt * (1.0 / MOST_SUBSTEPS)
     cdef bint overfull
     while left > 0.0:
-        linearise(soil, &flow)
+        if left < dt:
+            linearise(soil, flow)
         span = lesser(2.0 * span, left)
         while True:
-            change = solve(soil, &flow, soaking, span, moved)
+            change = solve(soil, flow, soaking, span, moved)
             if not (change > LARGEST_CHANGE and span > shortest):
                 break
             span = greater(span * lesser(0.5, LARGEST_CHANGE / change), shortest)
@@ -138,17 +134,17 @@ cdef inline (double, double) percolate(Column* soil, double soaking, double dt) 
             entering = moved[layer]
         drained += entering
         if overfull:
-            overflow += spill(soil)
+            overflow += spill(soil, flow)
         left -= span
     return drained, overflow
 
 
-cdef inline double spill(Column* soil) noexcept nogil:
+cdef inline double spill(Column* soil, const Flow* flow) noexcept nogil:
     """Water beyond the pores sinks as far as ice lets it, and then backs up to the surface."""
     cdef Py_ssize_t layer
     cdef double excess = 0.0, pores
     for layer in range(soil.layers - 1):
-        excess = soil.mobility[layer + 1] * (
+        excess = flow[layer + 1].mobility * (
             greater(soil.water[layer] - 1.0 / soil.per_pores[layer], 0.0)
         )
         soil.water[layer] -= excess

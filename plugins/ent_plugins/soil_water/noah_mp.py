@@ -1,10 +1,12 @@
 """Richards' equation, with Schaake's infiltration and a store of groundwater."""
 
-from ent.plugin import Scheme, applies, parameter, reads, state, updates, writes
+from ent.plugin import Dimension, Scheme, applies, parameter, reads, state, updates, writes
 from ent_plugins._noah import NOAH_MP
 from ent_plugins.soil_water import _noah_mp
 
 _WATER_DENSITY = 1000.0  # kg m-3
+
+FLOW_TERMS = Dimension("flow_term", _noah_mp.FLOW_TERMS)
 
 
 class NoahMP(Scheme, process="soil_water", name="noah_mp"):
@@ -69,6 +71,8 @@ class NoahMP(Scheme, process="soil_water", name="noah_mp"):
     baseflow = writes("subsurface_runoff")
     water_table = writes("water_table_depth")
 
+    # The kernel's linear form of the flow, which it renews when the water has moved.
+    flow = state(units="1", dims=("site", "soil_layer", "flow_term"))
     per_pores = state(units="m2 kg-1", dims="soil_layer")
     per_spacing = state(units="m-1", dims="soil_layer")
 

@@ -55,8 +55,9 @@ cdef const double SNOW_TOLERANCE = 0.1  # of the buried or snowy share, before d
 
 cdef const int MOST_PASSES = 40
 cdef const double LONGEST_STRIDE = 12.0  # K
-# A last stride of 1.5 K errs by 0.07 W m-2 in longwave, and by 0.4 % in saturation.
-cdef const double CLOSE_ENOUGH = 1.5
+# K. Such last strides err in saturation by 0.7 % on the leaves and 1.6 % on the ground.
+cdef const double CLOSE_ENOUGH = 2.0
+cdef const double GROUND_CLOSE_ENOUGH = 3.0
 cdef const double DIVERGED = 10.0
 
 
@@ -84,7 +85,7 @@ cdef class NoahMP(Kernel):
     cdef public const double[::1] air_vapor, pressure, wind, density, molar_density
     cdef public const double[::1] cover, leaf_area, stem_area, height, roughness, displacement
     cdef public const double[::1] forcing_height, conductance, wet_fraction
-    cdef public const double[:, ::1] thickness, porosity, field_capacity, exponent, air_entry
+    cdef public const double[:, ::1] thickness, porosity, wilting_point, exponent, air_entry
     cdef public const double[:, ::1] soil_water, saturation, frozen, soil_temperature
     cdef public const double[::1] soil_contact_temperature, soil_contact_resistance
     cdef public const double[::1] snow_water, snow_cover, snow_depth, snow_albedo
@@ -224,9 +225,9 @@ cdef inline void describe_step(
     given.contact_conductance = 1.0 / ground.resistance
     given.snowbound = k.snow_depth[s] > BINDING_DEPTH
 
-    # Kelvin's equation (Philip 1957). At field capacity it gives 0.9998.
+    # Kelvin's equation (Philip 1957). In wetter soil than this it gives over 0.995.
     given.pore_humidity = 1.0
-    if k.saturation[s, 0] * k.porosity[s, 0] < k.field_capacity[s, 0]:
+    if k.saturation[s, 0] * k.porosity[s, 0] < 1.5 * k.wilting_point[s, 0]:
         given.pore_humidity = vector_exp(
             -GRAVITY / VAPOR_GAS_CONSTANT * k.air_entry[s, 0] / k.ground_temperature[p]
             * exp(-k.exponent[s, 0] * log(greater(k.saturation[s, 0], 0.01)))
@@ -284,7 +285,7 @@ cdef inline bint iterate(
 
     cdef double tv = air + k.warming[p], tc = air + k.air_warming[p], tg = k.ground_temperature[p]
     cdef double richardson, drift, above, below, stride, weight = 1.0, last_drift = 0.0
-    cdef bint dew = False
+    cdef bint dew = k.canopy_evaporation[p] < 0.0
     cdef int passes
     for passes in range(MOST_PASSES):
         richardson = lesser(per_kelvin * (tc - air), k.most_stable[s])
@@ -301,7 +302,8 @@ cdef inline bint iterate(
         balance(given, exchange, tv, tg, solution)
 
         stride = greater(
-            fabs(solution.canopy_temperature - tv), fabs(solution.ground_temperature - tg)
+            fabs(solution.canopy_temperature - tv),
+            fabs(solution.ground_temperature - tg) * (CLOSE_ENOUGH / GROUND_CLOSE_ENOUGH),
         )
         drift = lesser(per_kelvin * (solution.air_temperature - air), k.most_stable[s]) - richardson
         if dew != (solution.leaf_deficit < 0.0) and passes < 4:
@@ -339,7 +341,7 @@ cdef inline void report(
     if solution.phase != LIQUID:
         ice = (given.canopy_ice - solution.canopy_melt * (1.0 / FUSION) - sublimated) * dt
         ice = clip(ice, 0.0, k.canopy_water[p])
-    k.carried[p] = FUSION * (sublimated - given.canopy_ice + k.last_snow[p] / dt)
+    k.carried[p] = FUSION * (sublimated - given.canopy_ice + k.last_snow[p] * (1.0 / dt))
     k.canopy_heat[p] += FUSION * (k.last_snow[p] - ice) + given.canopy_storage * dt * (
         solution.canopy_temperature - given.old_canopy_temperature
     )

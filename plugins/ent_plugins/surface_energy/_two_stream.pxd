@@ -86,15 +86,15 @@ cdef inline Shares share_shortwave(
     cdef double scale, up, down, reflected, through
     for i in range(BANDS):
         band = &optics.bands[i]
-        scale = band.scattering * extinction / (band.decay2 - extinction * extinction)
-        up = scale * (upward * (band.loss - extinction) + band.backscatter * (1.0 - upward))
-        down = scale * ((1.0 - upward) * (band.loss + extinction) + band.backscatter * upward)
-        reflected = diffuse * band.reflected + beam * (
-            up - down * band.reflected - up * direct * band.transmitted
-        )
-        through = diffuse * band.transmitted + beam * (
-            direct * (1.0 + down - up * band.reflected) - down * band.transmitted
-        )
+        reflected, through = diffuse * band.reflected, diffuse * band.transmitted
+        if beam > 0.0:
+            scale = band.scattering * extinction / (band.decay2 - extinction * extinction)
+            up = scale * (upward * (band.loss - extinction) + band.backscatter * (1.0 - upward))
+            down = scale * ((1.0 - upward) * (band.loss + extinction) + band.backscatter * upward)
+            reflected += beam * (up - down * band.reflected - up * direct * band.transmitted)
+            through += beam * (
+                direct * (1.0 + down - up * band.reflected) - down * band.transmitted
+            )
         through *= 1.0 / (1.0 - ground_albedo[i] * band.reflected)
         shares.reflected += 0.5 * (reflected + ground_albedo[i] * band.transmitted * through)
         shares.ground += 0.5 * (1.0 - ground_albedo[i]) * through

@@ -121,7 +121,6 @@ class NoahMP(Scheme, process="surface_energy", name="noah_mp"):
     wet_fraction = reads("canopy_wet_fraction")
     thickness = reads("soil_thickness")
     porosity = reads("soil_porosity")
-    field_capacity = reads("soil_field_capacity")
     wilting_point = reads("soil_wilting_point")
     exponent = reads("soil_retention_exponent")
     air_entry = reads("soil_air_entry_suction")

@@ -1,23 +1,35 @@
 from libc.math cimport pow
 
 from ent.plugin.kernel cimport Clock, Kernel
-from ent.plugin.numerics cimport FREEZING, greater, lesser, vector_exp
+from ent.plugin.numerics cimport greater, lesser, vector_exp
 from ent_plugins.snow._fresh cimport fresh_snow_density
 
 cdef const double COVER_PER_AREA = 0.52  # the vegetated fraction is 1 - exp(-0.52 area)
 cdef const double UNLOADING_ONSET = 270.15  # K
+cdef const double FASTEST_DRYING = 2e-4  # kg m-2 s-1, or 500 W m-2
 
 
-cdef inline double filled(double held, double most, double fall, double area) noexcept nogil:
-    """The store after a fall, all in kg m-2."""
-    if held >= most:
-        return most
-    if fall == 0.0:
+cdef inline double covered(double area) noexcept nogil:
+    return 1.0 - vector_exp(-COVER_PER_AREA * area)
+
+
+cdef inline double with_rain(
+    double held, double most, double rain, double area, double dt
+) noexcept nogil:
+    """What could evaporate in this step waits on the canopy, and drips in the next if it has not.
+
+    Otherwise no more than one canopy-full could evaporate in a step, however long.
+    """
+    held = lesser(held, most)
+    if rain == 0.0 or most == 0.0:
         return held
-    return held + lesser(
-        fall * (1.0 - vector_exp(-COVER_PER_AREA * area)),
-        (most - held) * (1.0 - vector_exp(-fall / most)),
-    )
+    return lesser(held + covered(area) * rain * dt, most + FASTEST_DRYING * dt)
+
+
+cdef inline double with_snow(double held, double most, double fall, double area) noexcept nogil:
+    if fall == 0.0 or held >= most:
+        return lesser(held, most)
+    return held + lesser(fall * covered(area), (most - held) * (1.0 - vector_exp(-fall / most)))
 
 
 cdef class NoahMP(Kernel):
@@ -42,7 +54,7 @@ cdef class NoahMP(Kernel):
                 ice = lesser(self.snow[p], self.water[p])
                 held = self.water[p] - ice
                 most = self.capacity[s] * area
-                liquid = filled(held, most, rain * now.dt, area)
+                liquid = with_rain(held, most, rain, area, now.dt)
                 rain_through -= weight * (liquid - held)
                 fullness = liquid / most if liquid > 0.0 else 0.0
                 if snow + ice > 0.0:
@@ -54,7 +66,9 @@ cdef class NoahMP(Kernel):
                         / self.unloading_warmth[s]
                     )
                     held = ice
-                    ice = filled(held * vector_exp(-unloading * now.dt), most, snow * now.dt, area)
+                    ice = with_snow(
+                        held * vector_exp(-unloading * now.dt), most, snow * now.dt, area
+                    )
                     snow_through -= weight * (ice - held)
                     if ice > 0.0:
                         fullness = greater(fullness, ice / most)

@@ -6,9 +6,9 @@ from ent_plugins.interception import _noah_mp
 
 
 class NoahMP(Scheme, process="interception", name="noah_mp"):
-    """The catch slows as the canopy fills. Warmth and wind unload snow (Niu & Yang 2004).
+    """Rain fills the canopy and then drips. Warmth and wind unload snow (Niu & Yang 2004).
 
-    Of P mm, the canopy keeps min(covered P, (most − held)(1 − exp(−P/most))), and the rest drips.
+    Of P mm of snow, the canopy keeps min(covered P, (most − held)(1 − exp(−P/most))).
     The wet fraction is the filled share to the power 2/3.
     """
 

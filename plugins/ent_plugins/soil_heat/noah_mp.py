@@ -7,6 +7,7 @@ from ent_plugins.soil_heat import _noah_mp
 # Peat (Lawrence & Slater 2008): W m-1 K-1, W m-1 K-1 and J m-3 K-1.
 _PEAT_SOLIDS, _DRY_PEAT, _PEAT_CAPACITY = 0.25, 0.05, 2.5e6
 _MINERAL_CAPACITY = 2e6  # J m-3 K-1
+_LONGEST_STEP = 10800.0  # s
 _MINERAL_DENSITY = 2700.0  # kg m-3
 _QUARTZ, _OTHER_MINERALS, _WATER = 7.7, 2.0, 0.57  # W m-1 K-1
 
@@ -81,4 +82,6 @@ class NoahMP(Scheme, process="soil_heat", name="noah_mp"):
 
     def initialise(self) -> None:
         self.temperature = self.normal_temperature[:, None]
-        self.topsoil_temperature = self.normal_temperature
+        self.topsoil_temperature = self.contact_temperature = self.normal_temperature
+        # That of dry soil over the longest step, so that the first flux cannot overshoot.
+        self.contact_resistance = _LONGEST_STEP / self.dry_capacity[:, 0]

@@ -31,7 +31,7 @@ cdef struct Setting:
     double canopy_ice             # as the rate that would use it up
     double contact_temperature, contact_conductance
     double pore_humidity
-    bint snowbound                # the ground cannot pass 0 C
+    double most_melt              # that deep snow can take, to hold the ground at 0 C
     double[PATHS] supply          # the most that each path can give
 
 
@@ -40,6 +40,7 @@ cdef struct Exchange:
     double air, canopy, ground
     double air_vapor
     double[PATHS] vapor
+    double covered_stomata  # those that open as the wet leaves dry
 
 
 cdef struct Solution:
@@ -130,6 +131,21 @@ cdef inline void balance(
     out.longwave_up = at(plus(emitted, 1.0 - ev, up), dv, dg)
 
 
+cdef inline (double, double) both_changes(
+    Linear canopy, Linear ground, bint canopy_is_held, double held_change
+) noexcept nogil:
+    """The changes of canopy and ground temperature at which neither gains heat."""
+    if canopy_is_held:
+        return held_change, -at(ground, held_change, 0.0) / ground.by_ground
+    cdef double scale = 1.0 / (
+        canopy.by_canopy * ground.by_ground - canopy.by_ground * ground.by_canopy
+    )
+    return (
+        (canopy.by_ground * ground.value - ground.by_ground * canopy.value) * scale,
+        (ground.by_canopy * canopy.value - canopy.by_canopy * ground.value) * scale,
+    )
+
+
 cdef inline (double, double) evaporate(
     const Setting* given, const Exchange* exchange, Linear canopy_gain, Linear ground_gain,
     Linear leaf_vapor, Linear ground_vapor, double tv, double tg, Solution* out,
@@ -175,21 +191,17 @@ cdef inline (double, double) evaporate(
         ))
         ground.value -= VAPORISATION * fixed[SOIL] + (VAPORISATION + FUSION) * fixed[SNOW]
 
-        if out.phase == MIXED:
-            dv = FREEZING - tv
-            dg = -at(ground, dv, 0.0) / ground.by_ground
-        else:
-            scale = 1.0 / (
-                canopy.by_canopy * ground.by_ground - canopy.by_ground * ground.by_canopy
-            )
-            dv = (canopy.by_ground * ground.value - ground.by_ground * canopy.value) * scale
-            dg = (ground.by_canopy * canopy.value - canopy.by_canopy * ground.value) * scale
+        dv, dg = both_changes(canopy, ground, out.phase == MIXED, FREEZING - tv)
         out.ground_melt = 0.0
-        if given.snowbound and tg + dg > FREEZING:
+        if given.most_melt > 0.0 and tg + dg > FREEZING:
             dg = FREEZING - tg
             if out.phase != MIXED:
                 dv = -at(canopy, 0.0, dg) / canopy.by_canopy
             out.ground_melt = at(ground, dv, dg)
+            if out.ground_melt > given.most_melt:  # the snow is gone within the step
+                out.ground_melt = given.most_melt
+                ground.value -= given.most_melt
+                dv, dg = both_changes(canopy, ground, out.phase == MIXED, FREEZING - tv)
         out.canopy_melt = at(canopy, dv, dg) if out.phase == MIXED else melt
 
         out.air_vapor, out.leaf_deficit = at(vapor, dv, dg), at(deficit, dv, dg)
@@ -200,6 +212,8 @@ cdef inline (double, double) evaporate(
         again = False
         for i in range(PATHS):
             if out.vapor[i] > given.supply[i] and open_[i] > 0.0:
+                if i == WET_LEAVES and fixed[STOMATA] == 0.0:  # dry for the rest of the step
+                    open_[STOMATA] += exchange.covered_stomata * (1.0 - water / out.vapor[i])
                 open_[i], fixed[i], again = 0.0, given.supply[i], True
         if again:
             continue

@@ -223,7 +223,9 @@ cdef inline void describe_step(
             ground = Contact(k.snow_contact_temperature[s], k.snow_contact_resistance[s])
     given.contact_temperature = ground.temperature
     given.contact_conductance = 1.0 / ground.resistance
-    given.snowbound = k.snow_depth[s] > BINDING_DEPTH
+    given.most_melt = 0.0
+    if k.snow_depth[s] > BINDING_DEPTH:
+        given.most_melt = FUSION * k.snow_water[s] * per_step
 
     # Kelvin's equation (Philip 1957). In wetter soil than this it gives over 0.995.
     given.pore_humidity = 1.0
@@ -264,6 +266,10 @@ cdef inline double open_stomata(NoahMP k, Py_ssize_t p, double boundary) noexcep
     return total
 
 
+cdef inline double limited(double stride, double share) noexcept nogil:
+    return clip(stride, -share * LONGEST_STRIDE, share * LONGEST_STRIDE)
+
+
 cdef inline bint iterate(
     NoahMP k, Py_ssize_t p, Py_ssize_t s, const Canopy* canopy, const Setting* given,
     Exchange* exchange, Solution* solution,
@@ -276,7 +282,7 @@ cdef inline bint iterate(
     cdef double leaves = to_vapor * leaf * canopy.optics.area
     k.boundary_conductance[p] = leaf * k.molar_density[s]
     cdef double stomata = open_stomata(k, p, k.boundary_conductance[p]) * (
-        to_vapor * (1.0 - wet) * (1.0 - canopy.buried) / k.molar_density[s]
+        to_vapor * (1.0 - canopy.buried) / k.molar_density[s]
     )
     cdef double dry_soil = soil_resistance(k, s, canopy), snow = k.snow_cover[s]
     cdef double buoyancy = GRAVITY / air
@@ -284,7 +290,7 @@ cdef inline bint iterate(
     exchange.canopy = 2.0 * to_heat * leaf * canopy.optics.area
 
     cdef double tv = air + k.warming[p], tc = air + k.air_warming[p], tg = k.ground_temperature[p]
-    cdef double richardson, drift, above, below, stride, weight = 1.0, last_drift = 0.0
+    cdef double richardson, drift, above, below, stride, share, weight = 1.0, last_drift = 0.0
     cdef bint dew = k.canopy_evaporation[p] < 0.0
     cdef int passes
     for passes in range(MOST_PASSES):
@@ -294,7 +300,8 @@ cdef inline bint iterate(
         exchange.air, exchange.ground = to_heat * above, to_heat * below
         exchange.air_vapor = to_vapor * above
         exchange.vapor[WET_LEAVES] = leaves if dew else wet * leaves
-        exchange.vapor[STOMATA] = 0.0 if dew else stomata
+        exchange.vapor[STOMATA] = 0.0 if dew else (1.0 - wet) * stomata
+        exchange.covered_stomata = stomata - exchange.vapor[STOMATA]
         exchange.vapor[SOIL] = to_vapor * (1.0 - snow) * below / (1.0 + below * dry_soil)
         exchange.vapor[SNOW] = 0.0
         if snow > 0.0:
@@ -310,12 +317,14 @@ cdef inline bint iterate(
             dew = not dew  # which settles on the whole canopy
         elif stride < CLOSE_ENOUGH and fabs(drift) < 0.015 + 0.2 * fabs(richardson):
             break
-        if drift * last_drift < 0.0 or passes > 8:  # overshooting
+        if drift * last_drift < 0.0:
             weight = greater(0.6 * weight, 0.1)
         last_drift = drift
-        tc += weight * clip(solution.air_temperature - tc, -LONGEST_STRIDE, LONGEST_STRIDE)
-        tv += clip(solution.canopy_temperature - tv, -LONGEST_STRIDE, LONGEST_STRIDE)
-        tg += clip(solution.ground_temperature - tg, -LONGEST_STRIDE, LONGEST_STRIDE)
+        # Past the usual few passes, ever shorter strides end any cycle.
+        share = 1.0 if passes < 6 else 5.0 / passes
+        tc += lesser(weight, share) * limited(solution.air_temperature - tc, share)
+        tv += share * limited(solution.canopy_temperature - tv, share)
+        tg += share * limited(solution.ground_temperature - tg, share)
     k.aerodynamic_conductance[p] = above
     return stride < DIVERGED
 

@@ -6,7 +6,7 @@ Usage: python benchmarks/ent_paper.py [FIGURE.png]
 import sys
 
 import pandas as pd
-from _towers import MICROMOLES, local_table, skill, towers
+from _towers import GRAMS_A_DAY, MICROMOLES, local_table, skill, towers
 from matplotlib.figure import Figure
 
 import ent
@@ -18,8 +18,14 @@ PAPER = {
     "US-Ha1": ("cold_broadleaf_early", "1994-2002", 0.89, 3.03, 0.85, 1.70),
     "FI-Hyy": ("evergreen_needleleaf_late", "1998", 0.92, 1.66, 0.86, 0.82),
 }
-# Where the paper's site values (Table D2) differ from Ent's global set.
-SITE_TRAITS = {"US-MMS": {"leaf_longevity": 0.75}, "FI-Hyy": {"specific_leaf_area": 9.5}}
+# Where the paper's site values (Table D2, Sect. 3.1) differ from Ent's global set.
+SITE_TRAITS = {
+    "US-MMS": {"leaf_longevity": 0.75},
+    "FI-Hyy": {"specific_leaf_area": 9.5, "leaf_longevity": 4.0, "typical_leaf_area_index": 3.9},
+}
+NOAH_MP = dict.fromkeys(
+    ("interception", "surface_energy", "snow", "soil_water", "soil_heat"), "noah_mp"
+)
 SITE_PARAMETERS = {"US-Ha1": {"respiration.ent.maintenance_scale": 0.6}}
 
 
@@ -35,15 +41,14 @@ def simulate(tower, **schemes):
 
 
 def observed_nep(tower):
-    nep = -tower.observed().filter(regex="^NEE(?!.*QC)").iloc[:, 0].resample("h").mean()
-    return nep["2002":"2006"] if tower.name == "US-MMS" else nep
+    return -tower.observed()["NEE_VUT_REF"].resample("h").mean()
 
 
-def scores(simulated, observed):
+def scores(tower, simulated, observed):
+    """Hours are the measured ones. Days are the tower's gap-filled means."""
     hourly = skill(simulated, observed)
-    pairs = pd.concat([simulated, observed], axis=1).dropna().resample("D")
-    days = pairs.mean()[pairs.size() == 24]
-    daily = skill(days.iloc[:, 0], days.iloc[:, 1])
+    days = -tower.observed_daily()["NEE_VUT_REF"] * MICROMOLES / GRAMS_A_DAY
+    daily = skill(simulated.resample("D").mean(), days)
     return hourly["r"], hourly["rmse"], daily["r"], daily["rmse"]
 
 
@@ -62,22 +67,22 @@ if __name__ == "__main__":
     for tower, axes in zip(towers(PAPER), figure.subplots(1, 3), strict=True):
         observed = observed_nep(tower)
         years = f"{observed.index[0].year}-{observed.index[-1].year}"
-        runs = {"ent": simulate(tower)}
+        runs = {"ent": simulate(tower), "Noah-MP": simulate(tower, **NOAH_MP)}
         if tower.name == "FI-Hyy":
             runs["no hardening"] = simulate(tower, frost_hardening="none")
         row(f"{tower.name} paper", PAPER[tower.name][1], PAPER[tower.name][2:])
         axes.plot(by_month(observed, observed), "ko", label="tower")
         for label, run in runs.items():
-            row(f"{tower.name} {label}", years, scores(run["nep"], observed))
+            row(f"{tower.name} {label}", years, scores(tower, run["nep"], observed))
             axes.plot(by_month(run["nep"], observed), label=label)
-        if len(runs) > 1:
-            gpp = [run["gpp"] for run in runs.values()]
+        if "no hardening" in runs:
+            gpp = [runs[label]["gpp"] for label in ("ent", "no hardening")]
             spring = [each[each.index.month.isin([2, 3, 4])].mean() for each in gpp]
             print(
                 f"Hardening cuts GPP by {1 - spring[0] / spring[1]:.0%} from February to April,"
                 f" and by {1 - gpp[0].mean() / gpp[1].mean():.0%} over the year"
             )
         axes.set(title=tower.name, xlabel="Month", ylabel="NEP (µmol m$^{-2}$ s$^{-1}$)")
-        axes.legend(frameon=False)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside right", frameon=False)
     if sys.argv[1:]:
         figure.savefig(sys.argv[1], dpi=90)

@@ -127,6 +127,17 @@ def test_a_stand_gets_no_colonists_unless_asked():
         assert len({cohort.pft for cohort in running.site.cohorts}) == types
 
 
+@pytest.mark.parametrize(
+    ("warming", "kind"), [(20, "evergreen_broadleaf"), (-10, "evergreen_needleleaf")]
+)
+def test_colonists_follow_the_climate(warming, kind):
+    forcing = weather(step=STEP, years=2, days=366)
+    forcing["tas"] += warming
+    running = model(ent.Site(lat=45, lon=0))
+    running.run(forcing, ["cVeg"], "year")
+    assert [each.pft.name for each in running.site.cohorts] == [f"{kind}_early", f"{kind}_late"]
+
+
 @pytest.mark.parametrize("cut", [A_YEAR - 3, A_YEAR, 2 * A_YEAR + 1])
 def test_a_saved_and_split_run_is_the_same(cut, tmp_path):
     forcing, outputs = weather(step=STEP, years=3), ["gpp", "nbp", "cVeg"]

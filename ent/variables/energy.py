@@ -21,7 +21,7 @@ VARIABLES = (
         initial=0.02,
     ),
     Variable(
-        "canopy_warming", "leaf temperature less air temperature", "K", "patch", bounds=(-50, 50)
+        "canopy_warming", "leaf temperature less air temperature", "K", "patch", bounds=(-70, 70)
     ),
     Variable(
         "canopy_moistening",

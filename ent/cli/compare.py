@@ -51,21 +51,19 @@ def compare_into(experiment: Any, folder: Path, threads: int | None) -> None:
     from ent import experiments
     from ent.cli.findings import print_comparison
     from ent.experiments.experiment import COMPARISON
+    from ent.report.folder import check_folder
 
     if folder.suffix.lower() == ".csv":
         raise FileError(f"A comparison is written to a folder, not to {folder}.")
     if folder.suffix.lower() == ".nc":
         check_writable(folder)
     else:
-        nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
-        if not nearest.is_dir():
-            raise FileError(f"{nearest} is a file. Give the name of a folder.")
-        check_writable(nearest / COMPARISON)
+        check_folder(folder)
         destination(experiment, None, folder / COMPARISON, "")
     result = experiments.compare(experiment, threads=threads, stages=progress_bar)
     experiments.save(result, folder)
     print_comparison(result)
-    print(f"Wrote {folder}")
+    print(f"Wrote {folder}" + f". Open {folder / 'index.html'}" * folder.is_dir())
     if failed := int((result["failure"] != "").sum()):
         print(f"{failed} of {result['failure'].size} members failed.")
         raise typer.Exit(1)

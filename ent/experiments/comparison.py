@@ -224,7 +224,11 @@ def _joined(outcomes: Sequence[xr.Dataset | Exception], factors: Sequence[Factor
     return xr.Dataset(
         variables | described | {"failure": (dims, np.reshape(failures, shape))},
         kept | {each.name: each.labels for each in factors},
-        common_attributes(list(ran.values())) | {"factors": " ".join(dims)},
+        common_attributes(list(ran.values()))
+        | {
+            "title": "A comparison",
+            "factors": " ".join(dims),
+        },
     )
 
 
@@ -276,7 +280,7 @@ def variance_shares(means: series.Floats) -> series.Floats:
     """Each axis's main effect as a share of the variance, and last the rest: their interactions.
 
     The shares add up only in a full factorial, so the levels with most gaps are dropped until
-    it is one. A factor that is left with one level is NaN, and all are if the members do not differ.
+    it is one. A factor left with one level is NaN, and all are if the members do not differ.
     """
     axes = range(means.ndim)
 

@@ -1,14 +1,11 @@
 """Figures of a comparison."""
 
-from pathlib import Path
-
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ent.experiments import series
-from ent.files import atomic_path
 
 _MOST_PANELS = 6
 _MOST_NAMED = 10  # members. Beyond this they are coloured by the factor that matters most.
@@ -56,10 +53,10 @@ def _draw_series(axes: Axes, result: xr.Dataset, values: xr.DataArray, name: str
     main = int(result["variance_share"].fillna(0).sum("variable")[:-1].values.argmax())
     named = result["failure"].size <= _MOST_NAMED
     for number, index in enumerate(np.ndindex(*lines.shape[:-1])):
-        shown = range(len(dims)) if named else [main]
-        label = ", ".join(
-            f"{dims[a].split('.', 2)[-1]} {result[dims[a]].values[index[a]]}" for a in shown
-        )
+        if result["failure"].values[index]:
+            continue
+        levels = [str(result[dim].values[at]) for dim, at in zip(dims, index, strict=True)]
+        label = ", ".join(levels) if named else f"{dims[main]} {levels[main]}"
         colour = f"C{(number if named else index[main]) % 10}"
         axes.plot(
             time,
@@ -72,8 +69,8 @@ def _draw_series(axes: Axes, result: xr.Dataset, values: xr.DataArray, name: str
     axes.set_ylabel(_plain(f"{name}\n({units})"))
 
 
-def draw_comparison(result: xr.Dataset, folder: Path) -> None:
-    """Write ``series.png`` and ``variance.png``."""
+def draw_series(result: xr.Dataset) -> Figure:
+    """Each member through time, with the observations."""
     names = leading_variables(result)
     values = series.site_series(result, set(map(str, result["failure"].dims)))
     figure = Figure(figsize=(9, 1.5 + 1.7 * len(names)), layout="constrained")
@@ -84,11 +81,24 @@ def draw_comparison(result: xr.Dataset, folder: Path) -> None:
         legend |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     panels[-1].set_xlabel(f"Days from {str(result['time_bounds'].values[0, 0])[:10]}")
     shown = list(legend)[: 2 * _MOST_NAMED]
-    figure.legend(
-        [legend[k] for k in shown], shown, loc="outside upper center", ncols=2, frameon=False
+    title = (
+        _plain(", ".join(map(str, result["failure"].dims)))
+        if result["failure"].size <= _MOST_NAMED
+        else None
     )
-    _write(figure, folder / "series.png")
+    figure.legend(
+        [legend[key] for key in shown],
+        shown,
+        loc="outside upper center",
+        ncols=3,
+        frameon=False,
+        title=title,
+    )
+    return _trimmed(figure)
 
+
+def draw_variance(result: xr.Dataset) -> Figure:
+    """The share of each variable's variance that is due to each factor."""
     shares = result["variance_share"].dropna("variable", how="all").fillna(0)
     figure = Figure(figsize=(7, 1.5 + 0.25 * len(shares)), layout="constrained")
     axes = figure.subplots()
@@ -104,11 +114,10 @@ def draw_comparison(result: xr.Dataset, folder: Path) -> None:
     axes.invert_yaxis()
     axes.set(xlim=(0, 1), xlabel="Share of the variance among the members' means")
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    _write(figure, folder / "variance.png")
+    return _trimmed(figure)
 
 
-def _write(figure: Figure, path: Path) -> None:
+def _trimmed(figure: Figure) -> Figure:
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
-    with atomic_path(path) as scratch:
-        figure.savefig(scratch, dpi=100)
+    return figure

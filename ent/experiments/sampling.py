@@ -1,5 +1,6 @@
 """The parameters that an experiment draws or fits: their ranges and distributions."""
 
+import difflib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -130,6 +131,9 @@ def draw(
     wanted = tables.flattened("ensemble.parameters", given, tuple(DISTRIBUTIONS))
     values = np.random.default_rng(seed).random((count, len(wanted)))
     for column, (address, how) in zip(values.T, wanted.items(), strict=True):
+        stem, _, last = address.rpartition(".")
+        if stem.count(".") > 1 and difflib.get_close_matches(last, DISTRIBUTIONS, cutoff=0.7):
+            raise ConfigurationError(f"{stem}: {unknown('distribution', last, DISTRIBUTIONS)}")
         parameter, _ = free_parameter(address, [model])
         distribution = _distribution(address, how, parameter)
         low, high = distribution.cdf(parameter.bounds)

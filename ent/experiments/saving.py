@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -9,16 +10,8 @@ from ent.errors import FileError
 from ent.experiments.experiment import COMPARISON, beside_table
 from ent.files import PathLike, atomic_path
 from ent.output.files import write_result
-from ent.output.fluxnet import _as_text
 
-
-def make_folder(path: PathLike) -> Path:
-    """The folder, made if it is not there."""
-    try:
-        Path(path).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise FileError(f"Cannot make the folder {path}: {error.strerror}.") from error
-    return Path(path)
+_MOST_IN_A_REPORT = 12  # members whose cycles and scores are drawn. The tables have them all.
 
 
 def save(result: xr.Dataset, path: PathLike) -> None:
@@ -28,7 +21,7 @@ def save(result: xr.Dataset, path: PathLike) -> None:
     """
     suffix = Path(path).suffix.lower()
     if "factors" in result.attrs and suffix != ".nc":
-        _save_comparison(result, make_folder(path))
+        _save_comparison(result, Path(path))
         return
     if suffix == ".csv" and "variable" in result.dims:
         raise FileError(f"This result has too many dimensions for a table. End {path} in .nc.")
@@ -53,12 +46,63 @@ def differences(result: xr.Dataset) -> pd.DataFrame:
     return table.reset_coords(drop=True).to_dataframe(dims).reset_index()
 
 
-def _save_comparison(result: xr.Dataset, folder: Path) -> None:
-    from ent.experiments.figures import draw_comparison
+def _members(result: xr.Dataset, names: list[str]) -> dict[str, xr.Dataset]:
+    """The members that ran, each as a result of its own."""
+    dims, members = result["failure"].dims, {}
+    for index in np.argwhere(result["failure"].values == "")[:_MOST_IN_A_REPORT]:
+        label = ", ".join(
+            f"{dim}={result[dim].values[at]}" for dim, at in zip(dims, index, strict=True)
+        )
+        member = result[names].isel(dict(zip(dims, index, strict=True)), drop=True)
+        provided = [name for name in names if member[name].notnull().any()]
+        members[label] = member[provided].assign_coords(time_bounds=result["time_bounds"])
+    return members
 
-    write_result(result, folder / COMPARISON)
-    shares = result["variance_share"].to_pandas().reset_index()
-    for name, table in (("differences", differences(result)), ("variance", shares)):
-        with atomic_path(folder / f"{name}.csv") as scratch:
-            table.map(_as_text).to_csv(scratch, index=False, float_format="%.6g")
-    draw_comparison(result, folder)
+
+def _save_comparison(result: xr.Dataset, path: Path) -> None:
+    from ent.experiments import figures
+    from ent.report import report_runs
+    from ent.report.folder import Folder
+
+    folder = Folder(path)
+    write_result(result, path / COMPARISON)
+    tables = {
+        "differences": differences(result),
+        "variance": result["variance_share"].to_pandas().reset_index(),
+    }
+    for name, table in tables.items():
+        folder.table(f"{name}.csv", list(table), table.astype(object).to_numpy().tolist())
+    drawn = {"series": figures.draw_series(result), "variance": figures.draw_variance(result)}
+    for name, figure in drawn.items():
+        with atomic_path(path / f"{name}.png") as scratch:
+            figure.savefig(scratch, dpi=100)
+
+    leading = figures.leading_variables(result)
+    seen = {
+        f"{name}_observed": name
+        for name in result["variable"].values.tolist()
+        if f"{name}_observed" in result
+    }
+    observed = result[list(seen)].rename(seen).assign_coords(time_bounds=result["time_bounds"])
+    shown = tables["differences"].query("variable in @leading").reset_index(drop=True)
+    scales = np.array([figures.readable(units) for units in shown["units"]], dtype=object)
+    amounts = shown.columns.intersection(["mean", "difference", "bias", "rmse"])
+    shown[amounts], shown["units"] = (
+        shown[amounts].mul(scales[:, 0].astype(float), axis=0),
+        scales[:, 1],
+    )
+    report_runs(
+        _members(result, list(dict.fromkeys([*leading, *seen.values()]))),
+        path,
+        observed if seen else None,
+        title=result.attrs["title"],
+        description=(
+            f"{result['failure'].size} members, by {result.attrs['factors'].replace(' ', ', ')}."
+        ),
+        variables=leading,
+        tables={
+            "Differences from the first member": shown,
+            "Shares of variance": tables["variance"],
+        },
+        figures={"Members through time": drawn["series"], "What explains them": drawn["variance"]},
+    )

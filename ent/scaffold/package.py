@@ -11,6 +11,7 @@ import jinja2
 import ent
 from ent.engine.vocabulary import Use, Vocabulary
 from ent.errors import ConfigurationError, FileError
+from ent.plugin.declarations import Access
 from ent.plugin.registry import registry
 from ent.plugin.scheme import Scheme
 
@@ -30,13 +31,19 @@ def _base(process: str, name: str | None) -> type[Scheme]:
 
 
 def _example(base: type[Scheme], uses: list[Use]) -> tuple[Use, bool]:
-    """The output that the new scheme works on, and whether it may be changed without harm."""
+    """The variable that the new scheme works on, and whether it may be changed without harm."""
     process = registry().processes.get(base.process)
     owed = process.owes if process else ()
     outputs = [use for use in uses if use.access.changes and not math.isnan(use.variable.initial)]
     if not outputs:
-        raise ConfigurationError(
-            f"{base.label()} has no output to build on. Choose another with --from."
+        return (
+            Use(
+                base,
+                _unused("watched", base),
+                Access("read", "height"),
+                registry().variables["height"],
+            ),
+            False,
         )
 
     def is_free(use: Use) -> bool:

@@ -175,22 +175,21 @@ def spin_up(setting: Setting) -> dict[str, str]:
 @functools.cache
 def restart(setting: Setting) -> list[str]:
     """What differs if a run stops at odd hours, in summer and before the new year, via a file."""
-    forcing = setting.forcing(hardship.days(195, 175))
+    summer = setting.forcing(hardship.days(195, 5))
     whole = setting.model(hardship.small_stand())
     parts = whole.copy()
-    whole.run(forcing, [])
-    summer, winter = 3 * hardship.STEPS_A_DAY + 5, 168 * hardship.STEPS_A_DAY + 3
-    parts.run(forcing.isel(time=slice(summer)), [])
-    with tempfile.TemporaryDirectory() as folder:
-        parts.save(Path(folder, "state.nc"))
-        parts = Model.load(Path(folder, "state.nc"), setting._classes)
-    parts.run(forcing.isel(time=slice(summer, summer + 2)), [])
-    early = setting.model(hardship.small_stand())
-    early.run(forcing.isel(time=slice(summer + 2)), [])
-    soon = setting.differences(early._state, parts._state)
-    parts.run(forcing.isel(time=slice(summer + 2, winter)), [])
-    parts.run(forcing.isel(time=slice(winter, None)), [])
-    return soon or setting.differences(whole._state, parts._state)
+    for forcing in (summer, setting.forcing(hardship.days(362, 5))):
+        stop = 2 * hardship.STEPS_A_DAY + 5
+        whole.run(forcing, [])
+        parts.run(forcing.isel(time=slice(stop)), [])
+        if forcing is summer:
+            with tempfile.TemporaryDirectory() as folder:
+                parts.save(Path(folder, "state.nc"))
+                parts = Model.load(Path(folder, "state.nc"), setting._classes)
+        parts.run(forcing.isel(time=slice(stop, None)), [])
+        if differing := setting.differences(whole._state, parts._state):
+            return differing
+    return []
 
 
 @functools.cache
@@ -209,9 +208,12 @@ def batch(setting: Setting) -> list[str]:
     ]
     alone = setting.model(hardship.small_stand())
     together = setting.model([neighbours[0], hardship.small_stand(), neighbours[1]])
-    alone.run(own, [])
-    together.run(mixed, [])
-    return setting.differences(alone._state, together._state.select(1, 2))
+    differing: list[str] = []
+    for part in (slice(hardship.STEPS_A_DAY + 5), slice(hardship.STEPS_A_DAY + 5, None)):
+        alone.run(own.isel(time=part), [])
+        together.run(mixed.isel(time=part), [])
+        differing = differing or setting.differences(alone._state, together._state.select(1, 2))
+    return differing
 
 
 class _Blindfolded(Block):

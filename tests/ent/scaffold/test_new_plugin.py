@@ -1,0 +1,112 @@
+"""What can be checked without installing. .ci/plugins builds, installs and runs the packages."""
+
+import runpy
+import tomllib
+
+import pytest
+
+import ent
+from ent.cli import main
+from ent.plugin import Scheme, reads, writes
+from ent.plugin.registry import registry
+from ent.scaffold.package import write_package
+from helpers import assert_same_bits, mixed_stand, summer
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def command(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(list(arguments))
+    return stop.value.code
+
+
+@pytest.mark.parametrize("process", ent.schemes())
+def test_the_new_scheme_of_any_process_gives_the_bits_of_its_base(process):
+    folder = write_package("my-scheme", process)
+    scheme = runpy.run_path(folder / "src/ent_my_scheme/scheme.py")["MyScheme"]
+    preset = "default" if process in ent.Model(mixed_stand()).schemes else "ec_lue"
+    forcing = summer(2).assign(lai=3.0)
+    new, old = (
+        ent.Model(mixed_stand(), preset, {process: each}).run(forcing, ["gpp"])
+        for each in (scheme, scheme.__base__)
+    )
+    assert scheme.label() == f"{process}.my-scheme"
+    assert_same_bits(new, old)
+
+
+def test_its_parameter_has_an_effect():
+    scheme = runpy.run_path(write_package("low", "phenology") / "src/ent_low/scheme.py")["Low"]
+    model = ent.Model(
+        mixed_stand(), schemes={"phenology": scheme}, parameters={"phenology.low.ceiling": 0.25}
+    )
+    assert model.run(summer(), ["leaf_display"], by="cohort")["leaf_display"].max() == 0.25
+
+
+def test_the_command_writes_an_entry_point_and_a_kernel(tmp_path):
+    assert command("new-plugin", "fast_o3", "--process", "ozone", "--cython", "--from", "lma") == 0
+    project = tomllib.loads((tmp_path / "fast_o3/pyproject.toml").read_text())["project"]
+    assert project["entry-points"] == {"ent": {"ent_fast_o3": "ent_fast_o3"}}
+    assert (
+        "cdef class FastO3(Kernel)"
+        in (tmp_path / "fast_o3/src/ent_fast_o3/_kernel.pyx").read_text()
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "process", "message"),
+    [
+        ("../up", "ozone", "begins with a letter"),
+        ("lma", "ozone", "is taken"),
+        ("mine", "ozon", "Did you mean 'ozone'"),
+        ("kept", "ozone", "left as it is"),
+    ],
+)
+def test_a_bad_request_writes_nothing(tmp_path, capsys, name, process, message):
+    (tmp_path / "kept").mkdir()
+    (tmp_path / "kept/notes").write_text("mine")
+    assert command("new-plugin", name, "--process", process) == 2
+    assert message in capsys.readouterr().err
+    assert [each.name for each in tmp_path.rglob("*")] == ["kept", "notes"]
+
+
+def test_a_step_that_does_not_call_super_replaces_the_kernel():
+    class Bare(registry().scheme("frost_hardening", "yibs"), name="bare"):
+        def step(self):
+            pass
+
+    class Zero(Scheme, process="frost_hardening", name="zero"):
+        temperature = reads("air_temperature")
+        factor = writes("frost_factor")
+
+    results = [
+        ent.Model(mixed_stand(), schemes={"frost_hardening": s}).run(summer(1), "frost_factor")
+        for s in (Bare, Zero)
+    ]
+    assert_same_bits(*results)
+
+
+@pytest.mark.parametrize("process", ent.schemes())
+def test_schemes_shows_inputs_outputs_and_parameters(process, capsys):
+    assert command("schemes", process) == 0
+    shown = capsys.readouterr().out
+    for name in ent.schemes()[process]:
+        assert f"{process}.{name} (" in shown
+    assert "Source: " in shown
+    assert " output" in shown or " input" in shown
+
+
+def test_a_notebook_shows_the_order_of_schemes_as_text():
+    class Sly(Scheme, process="probe", name="sly"):
+        """<script>"""
+
+    model = ent.Model(mixed_stand(), schemes={"probe": Sly})
+    page = model._repr_html_()
+    places = [
+        page.index(f'<tr><td style="text-align:left">{process}<') for process in model.schemes
+    ]
+    assert places == sorted(places)
+    assert "&lt;script&gt;" in page

@@ -31,7 +31,8 @@ class Tower:
     folder: Path
 
     def forcing(self):
-        where = {key: self.about[key] for key in ("lat", "lon", "utc_offset", "elevation")}
+        keys = ("lat", "lon", "utc_offset", "elevation")
+        where = {key: self.about[key] for key in keys if pd.notna(self.about[key])}
         return ent.read_forcing(self.folder / self.about["forcing"], **where)
 
     def site(self):
@@ -46,13 +47,21 @@ class Tower:
     def observed_daily(self):
         return self._table(self.about["observations"], "TIMESTAMP", "%Y%m%d")
 
+    def well_observed(self):
+        """A daily file's fluxes in the units of results, on days that are mostly measured."""
+        fluxes = ent.read_observations(self.folder / self.about["observations"])
+        days = pd.DatetimeIndex(fluxes["time"].values).floor("D")
+        names = [name for name in ("gpp", "nee", "hfls", "hfss") if name in fluxes]
+        good = {name: fluxes[name].where(fluxes[f"{name}_qc"] <= 1).values for name in names}
+        return pd.DataFrame(good, days)
+
     def _table(self, name, stamp, pattern):
         table = pd.read_csv(self.folder / name, na_values=[-9999], dtype={stamp: str})
         return table.set_index(pd.to_datetime(table.pop(stamp), format=pattern))
 
 
-def towers(names=()):
-    folder = data_folder() / "towers"
+def towers(names=(), group="towers"):
+    folder = data_folder() / group
     rows = pd.read_csv(folder / "sites.csv").to_dict("records")
     return [Tower(row["site"], row, folder) for row in rows if not names or row["site"] in names]
 

@@ -1,7 +1,7 @@
 """Named sets of schemes and parameters. A process that a preset leaves out takes its default."""
 
 from ent.plugin import Preset
-from ent_plugins import _ent_preset
+from ent_plugins import _default_preset, _ent_preset
 
 # The layers of GISS ModelE, ending at 0.10, 0.27, 0.57, 1.08, 1.97 and 3.5 m.
 SIX_LAYERS = (0.10, 0.17, 0.30, 0.51, 0.89, 1.53)
@@ -68,7 +68,18 @@ DEFAULT = Preset(
     "default",
     "The most accurate set at flux towers.",
     schemes={
+        "interception": "noah_mp",
+        "leaf_capacity": "acclimated",
         "methane": "imaple",
+        "phenology": "site_limited",
+        "photosynthesis": "medlyn",
+        "respiration": "substrate",
+        "snow": "noah_mp",
+        "soil_heat": "noah_mp",
+        "soil_water": "noah_mp",
+        "surface_energy": "noah_mp",
+        "water_stress": "uptake",
     },
-    soil_layers=SIX_LAYERS,
+    parameters=_default_preset.PARAMETERS,
+    soil_layers=(0.1, 0.3, 0.6, 1.0, 2.0),
 )

@@ -87,7 +87,7 @@ cdef class Yibs(Kernel):
             s = self.site_of_cohort[c]
             spring = days_lengthen(now, self.latitude[s])
             temperature = self.soil_temperature[s]
-            if self.woody[c] or now.first:
+            if not self.follows_soil[c] or now.first:
                 temperature = self.air_temperature[s]
             weight = 1.0 if self.stage[c] == UNSTARTED else 1.0 - exp(-1.0 / self.smoothing[s])
             self.temperature[c] += weight * (temperature - self.temperature[c])

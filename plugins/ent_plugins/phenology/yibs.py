@@ -51,6 +51,7 @@ class Yibs(Scheme, process="phenology", name="yibs", every="day"):
     )
     dry_stress = _by_form(0.4, 0.3, "1", (0, 1), "β at which drought has taken every leaf")
     moist_stress = _by_form(1.0, 0.9, "1", (0, 1), "β below which drought takes leaves")
+    follows_soil = _by_form(0, 1, "1", (0, 1), "1 to count soil temperature, 0 that of the air")
     warm_site = parameter(
         285.15,
         units="K",
@@ -66,7 +67,6 @@ class Yibs(Scheme, process="phenology", name="yibs", every="day"):
     )
 
     evergreen = trait("evergreen")
-    woody = trait("woody")
     drought_deciduous = trait(lambda pft: pft.habit != "cold")
     cold_when_warm = trait(_cold_rules_warm_sites)
 

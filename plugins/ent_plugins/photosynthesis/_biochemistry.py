@@ -38,6 +38,13 @@ class FarquharCollatz(Scheme, process="photosynthesis"):
         source=f"{PAPER}, Table 1",
         doc="conductance of shut stomata",
     )
+    curvature = parameter(
+        1.0,
+        bounds=(0.5, 1),
+        by="pft",
+        source=f"{CODE}; Collatz et al. 1991 have 0.98, and 0.83 for C4",
+        doc="of the passage from the light limit to the others; 1 is the plain minimum",
+    )
     c4 = trait("c4")
 
     co2 = reads("co2")

@@ -4,7 +4,7 @@ from libc.math cimport log, sqrt
 from libc.string cimport memcpy
 
 from ent.plugin.kernel cimport CANOPY_LAYERS, LEAVES, Clock, Kernel, store_leaves
-from ent.plugin.numerics cimport FREEZING, greater, lesser, simd_int, vector_exp
+from ent.plugin.numerics cimport FREEZING, clip, greater, lesser, simd_int, vector_exp
 
 import numpy as np
 
@@ -82,9 +82,14 @@ cdef inline double c4_net_rate(const Supply* path, double efficiency, double dar
     )
 
 
+cdef inline double smooth_minimum(double a, double b, double curvature) noexcept nogil:
+    """The lesser root of curvature x**2 - (a + b) x + a b (Collatz et al. 1991)."""
+    return (a + b - sqrt(greater((a + b) ** 2 - 4.0 * curvature * a * b, 0.0))) / (2.0 * curvature)
+
+
 cdef class Coupled(Kernel):
     cdef public const double[::1] vcmax25, vcmax_q10, quantum_efficiency, dark_respiration
-    cdef public const double[::1] intercept, slope, c4
+    cdef public const double[::1] intercept, slope, curvature, c4
     cdef public const double[::1] co2, pressure, temperature, boundary_conductance
     cdef public const double[::1] water_stress, frost_factor
     cdef public const double[:, ::1] par, capacity
@@ -190,9 +195,8 @@ cdef inline void photosynthesise(Coupled k, Py_ssize_t c) noexcept nogil:
         return
     if k.c4[c]:
         for i in range(LEAVES):
-            net[i] = lesser(
-                c4_net_rate(&path, PEP_EFFICIENCY * most[i], dark[i]),
-                lesser(most[i], light[i]) - dark[i],
+            most[i] = lesser(
+                c4_net_rate(&path, PEP_EFFICIENCY * most[i], dark[i]) + dark[i], most[i]
             )
     else:
         michaelis = (
@@ -200,13 +204,21 @@ cdef inline void photosynthesise(Coupled k, Py_ssize_t c) noexcept nogil:
             * (1.0 + OXYGEN / 30000.0 * k.response[c, 2])
         )
         for i in range(LEAVES):
-            light[i] = c3_net_rate(&path, light[i], 2.0 * compensation, compensation, dark[i])
-            net[i] = lesser(
-                c3_net_rate(&path, most[i], michaelis, compensation, dark[i]),
-                lesser(light[i], 0.5 * most[i] - dark[i]),
+            light[i] = greater(
+                c3_net_rate(&path, light[i], 2.0 * compensation, compensation, dark[i]) + dark[i],
+                0.0,
             )
-            net[i] = greater(net[i], -dark[i])
-            light[i] = greater(light[i] + dark[i], 0.0)
+            most[i] = clip(
+                c3_net_rate(&path, most[i], michaelis, compensation, dark[i]) + dark[i],
+                0.0,
+                0.5 * most[i],
+            )
+    if k.curvature[c] < 1.0:
+        for i in range(LEAVES):
+            net[i] = smooth_minimum(most[i], light[i], k.curvature[c]) - dark[i]
+    else:
+        for i in range(LEAVES):
+            net[i] = lesser(most[i], light[i]) - dark[i]
     store_leaves(&k.light_limited[c, 0], light)
     exchange(k, c, &path, net, dark)
 

@@ -142,7 +142,7 @@ cdef class Casa(Kernel):
         return 0
 
     cdef double temperature_and_water(self, Py_ssize_t s) noexcept nogil:
-        """f_T f_W. Frozen soil counts as dry."""
+        """f_T f_W. Ice is no water to a microbe."""
         cdef double celsius = self.temperature[s] - FREEZING, water = 0.0, warmth
         cdef Py_ssize_t k
         for k in range(self.soil_layers):
@@ -150,7 +150,7 @@ cdef class Casa(Kernel):
                 break
             water += self.topsoil_share[s, k] * self.saturation[s, k]
         if celsius <= 0.0:
-            water = LEAST_WATER
+            water = greater(self.unfrozen_share[s] * water, LEAST_WATER)
         if self.temperature_response[s] == 0.0:
             warmth = 0.046 + 0.954 * unit_clip(celsius * (1.0 / 30.0))
         else:

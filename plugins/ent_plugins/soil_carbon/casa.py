@@ -57,6 +57,9 @@ class Casa(Scheme, process="soil_carbon", name="casa"):
     moist_saturation = parameter(
         0.7, bounds=(0.1, 1), source=CODE, doc="saturation above which water does not limit decay"
     )
+    unfrozen_share = parameter(
+        0.0, bounds=(0, 1), source=CODE, doc="share of the water that still counts below 0 °C"
+    )
     is_crop = trait("crop")
 
     sand = reads("sand_fraction")

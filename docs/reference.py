@@ -1,0 +1,142 @@
+"""An MkDocs hook that writes the reference pages from the declarations."""
+
+import inspect
+from collections.abc import Mapping
+
+from mkdocs.structure.files import File
+
+import ent
+from ent.plugin.declarations import Parameter
+from ent.plugin.registry import registry
+
+YIBS_TYPES = list(ent.pfts())[:9]
+VERBS = {"read": "Reads", "apply": "Applies", "write": "Writes", "update": "Updates"}
+
+
+def table(headers, rows):
+    lines = [headers, ["---"] * len(headers), *rows]
+    return "\n".join(
+        "| " + " | ".join(str(cell or "").replace("|", r"\|") for cell in line) + " |"
+        for line in lines
+    )
+
+
+def number(value):
+    return value if isinstance(value, str) else f"{value:.6g}"
+
+
+def default(parameter: Parameter):
+    values = parameter.default
+    if callable(values):
+        values = {name: values(ent.pfts()[name]) for name in YIBS_TYPES}
+    if not isinstance(values, Mapping):
+        return number(values)
+    types = {}
+    for name, value in values.items():
+        types.setdefault(number(value), []).append(name)
+    return "; ".join(f"{value} ({', '.join(names)})" for value, names in types.items())
+
+
+def describe_scheme(scheme):
+    yield f"### {scheme.label()}"
+    yield inspect.getdoc(scheme)
+    yield f"Runs every {scheme.every}."
+    for intent, verb in VERBS.items():
+        if names := [each.name for each in scheme.accesses().values() if each.intent == intent]:
+            yield f"{verb} " + ", ".join(f"`{name}`" for name in dict.fromkeys(names)) + "."
+    rows = [
+        (
+            f"`{name}`" + (" (by type)" if each.by_pft else ""),
+            each.doc,
+            default(each),
+            each.units,
+            ", ".join(each.choices) or " to ".join(map(number, each.bounds)),
+            each.source,
+        )
+        for name, each in scheme.parameters().items()
+    ]
+    if rows:
+        yield table(("parameter", "meaning", "default", "units", "range", "source"), rows)
+
+
+def schemes_page():
+    yield "# Schemes and parameters"
+    for name, schemes in sorted(registry().schemes.items()):
+        process = registry().processes[name]
+        yield f"## {name}"
+        yield (
+            f"{process.doc} Each scheme owes "
+            + (", ".join(f"`{each}`" for each in process.owes) or "nothing")
+            + "."
+        )
+        for _, scheme in sorted(schemes.items()):
+            yield from describe_scheme(scheme)
+
+
+def variables_page():
+    yield "# Variables"
+    yield "Any of these can be an output, by either name, if a chosen scheme provides it. So can a scheme's own state."
+    yield table(
+        ("name", "short name", "meaning", "units", "dimensions", "per", "budget", "in the forcing"),
+        [
+            (
+                f"`{name}`",
+                each.cmip,
+                each.long_name,
+                each.units,
+                ", ".join(each.dims),
+                each.basis,
+                each.budget and f"{each.budget} {each.role}",
+                each.driver,
+            )
+            for name, each in sorted(registry().variables.items())
+        ],
+    )
+
+
+def presets_page():
+    presets = registry().presets
+    site = ent.Site.from_igbp("DBF", lat=45, lon=0)
+    chosen = {name: ent.Model(site, name).schemes for name in presets}
+    processes = sorted({process for schemes in chosen.values() for process in schemes})
+    yield "# Presets and plant types"
+    yield "\n".join(f"- `{name}`: {each.doc}" for name, each in presets.items())
+    yield table(
+        ("process", *presets),
+        [(process, *(each.get(process) for each in chosen.values())) for process in processes],
+    )
+    for name, preset in presets.items():
+        if preset.parameters:
+            yield f"## Parameters of {name}"
+            yield table(
+                ("parameter", "value"),
+                [(f"`{key}`", number(value)) for key, value in sorted(preset.parameters.items())],
+            )
+    yield "## Plant types"
+    yield table(
+        ("name", "meaning", "form", "leaf", "habit", "pathway", "nearest in the other family"),
+        [
+            (
+                f"`{name}`",
+                each.long_name,
+                each.form,
+                each.leaf,
+                each.habit,
+                "C4" if each.c4 else "C3",
+                each.nearest,
+            )
+            for name, each in ent.pfts().items()
+        ],
+    )
+
+
+def on_files(files, config):
+    for name, page in (
+        ("schemes", schemes_page),
+        ("variables", variables_page),
+        ("presets", presets_page),
+    ):
+        files.append(
+            File.generated(config, f"reference/{name}.md", content="\n\n".join(page()) + "\n")
+        )
+    return files

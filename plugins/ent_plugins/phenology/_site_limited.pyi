@@ -1,0 +1,3 @@
+from ent_plugins.phenology._yibs import Yibs
+
+class SiteLimited(Yibs): ...

@@ -64,9 +64,9 @@ def _initialise_newcomers(plan: Plan, state: State, given: objects.Rows, levels:
                 state.arrays[name][rows] = started.arrays[name][rows]
         # A newcomer's open day counts as spent at its initial values, and not at zero.
         for name in plan.assembly.daily_means:
-            variable = state.variables.get(name)
-            if variable and variable.basis != "ground" and state.moment:
-                rows = new[variable.level]
+            base = state.variables.get(name)
+            if base and base.basis != "ground" and state.moment:
+                rows = new[base.level]
                 values = state.arrays[name][rows]
                 state.arrays[name + DAILY_SUM][rows] = values * state.moment.steps_today
 

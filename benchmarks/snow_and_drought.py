@@ -47,7 +47,7 @@ def main():
         column[0].set_title(tower.name)
     grid[-1, 0].legend(frameon=False)
     figure.autofmt_xdate()
-    figure.savefig(path, dpi=80)
+    figure.savefig(path, dpi=70)
 
 
 if __name__ == "__main__":

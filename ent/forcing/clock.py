@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ent.errors import ForcingError
-from ent.forcing.dataset import DAY, HOUR, Floats
+from ent.forcing.dataset import DAY, HOUR, Floats, Mask
 from ent.forcing.record import Record
 from ent.forcing.report import Report
 from ent.forcing.sun import Sun
@@ -137,8 +137,8 @@ def _moment(given: Any, name: str, timeline: Timeline) -> int:
     return seconds - round(timeline.utc_offset * HOUR)
 
 
-def select_period(record: Record, timeline: Timeline, start: Any, end: Any) -> Timeline:
-    """Cut a record down to the intervals from ``start`` to ``end``, in local standard time."""
+def in_period(label: str, timeline: Timeline, start: Any, end: Any) -> Mask:
+    """Which intervals lie from ``start`` to ``end``, in local standard time."""
     inside = np.ones(len(timeline), bool)
     if start is not None:
         inside &= timeline.middles >= _moment(start, "start", timeline)
@@ -146,9 +146,15 @@ def select_period(record: Record, timeline: Timeline, start: Any, end: Any) -> T
         inside &= timeline.middles < _moment(end, "end", timeline)
     if not inside.any():
         raise ForcingError(
-            f"{record.label} runs from {timeline.show(0)} to {timeline.show(-1)}, and has nothing "
+            f"{label} runs from {timeline.show(0)} to {timeline.show(-1)}, and has nothing "
             f"from {start or 'its start'} to {end or 'its end'}."
         )
+    return inside
+
+
+def select_period(record: Record, timeline: Timeline, start: Any, end: Any) -> Timeline:
+    """Cut a record down to the intervals from ``start`` to ``end``."""
+    inside = in_period(record.label, timeline, start, end)
     for column in record.columns.values():
         column.values = column.values[inside]
         column.quality = None if column.quality is None else column.quality[inside]

@@ -11,7 +11,7 @@ from ent.forcing import quality, units
 from ent.forcing.dataset import DAY, DRIVERS, HOUR, OPTIONAL, Floats, Integers
 from ent.forcing.intervals import find_intervals
 from ent.forcing.quantities import FLUXES, QUANTITIES, candidates, implied_units
-from ent.forcing.record import Column, Layout, Record, Source
+from ent.forcing.record import Column, Layout, Record, Source, Stamps
 from ent.forcing.report import Report
 from ent.forcing.timeline import show_time
 from ent.text import simplify
@@ -31,7 +31,7 @@ _SPARE_IF_PRESENT = {
 }
 
 
-def _choose(source: Source, layout: Layout, wanted: Collection[str]) -> dict[str, list[str]]:
+def choose_columns(source: Source, layout: Layout, wanted: Collection[str]) -> dict[str, list[str]]:
     """The columns that may hold each quantity. Those that the user has named hold nothing else."""
     keys = {simplify(name): name for name in source.names} | {name: name for name in source.names}
     named = {
@@ -142,6 +142,12 @@ def _era5_to_means(source: Source, columns: dict[str, Column], edges: Integers) 
     return np.full(lengths.size, HOUR)
 
 
+def stated_stamp(source: Source, stamps: Stamps, layout: Layout) -> str | None:
+    """Where in its interval a stamp is, if that overrules the format's usual place."""
+    is_daily_era5 = source.convention == "era5" and np.median(np.diff(stamps.seconds[:99])) >= DAY
+    return layout.stamp or ("start" if is_daily_era5 else None)
+
+
 def read_record(
     source: Source,
     layout: Layout,
@@ -155,15 +161,13 @@ def read_record(
 
     ``irregular`` allows sparse dates, and ``lenient`` leaves out any column of unknown units.
     """
-    chosen = _choose(source, layout, wanted)
+    chosen = choose_columns(source, layout, wanted)
     names = [name for each in chosen.values() for name in each]
     flags = {name: quality.companions(name, source) for q in FLUXES for name in chosen.get(q, ())}
     if source.prepare:
         source.prepare([*names, *(name for each in flags.values() for name in each.values())])
     stamps = source.stamps()
-    stamp = layout.stamp
-    if source.convention == "era5" and np.median(np.diff(stamps.seconds[:99])) >= DAY:
-        stamp = stamp or "start"
+    stamp = stated_stamp(source, stamps, layout)
     intervals = find_intervals(stamps, stamp, source.label, report, irregular=irregular)
     lengths = np.diff(intervals.edges)
     columns = {}
@@ -208,7 +212,7 @@ def read_record(
 def check_named_columns(sources: Sequence[Source], layout: Layout) -> None:
     """Refuse a column that the user has named and no source has."""
     for quantity, name in layout.columns.items():
-        if name and not any(_choose(source, layout, [quantity]) for source in sources):
+        if name and not any(choose_columns(source, layout, [quantity]) for source in sources):
             choices = [each for source in sources for each in source.names]
             raise ForcingError(f"{sources[0].label}: {unknown('column', name, choices)}")
 

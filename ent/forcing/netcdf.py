@@ -3,7 +3,7 @@
 import contextlib
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,8 @@ _ORIGIN = re.compile(
 
 
 @contextlib.contextmanager
-def _explaining(label: str) -> Iterator[None]:
+def explaining(label: str) -> Iterator[None]:
+    """Word the errors of reading a damaged file."""
     try:
         yield
     except (OSError, RuntimeError) as error:
@@ -51,7 +52,7 @@ def open_dataset(file: File) -> Iterator[xr.Dataset]:
     """Open a NetCDF file lazily, with its times left as numbers."""
     import netCDF4
 
-    with _explaining(file.label):
+    with explaining(file.label):
         if file.path:
             handle = netCDF4.Dataset(file.path.resolve())
         else:
@@ -61,13 +62,14 @@ def open_dataset(file: File) -> Iterator[xr.Dataset]:
         sizes = (math.prod(v.shape) * np.dtype(v.dtype).itemsize for v in handle.variables.values())
         if file.path and handle.data_model.startswith("NETCDF3") and sum(sizes) > file.size:
             raise FileError(f"{file.label} is truncated: its end is missing. Fetch it again.")
-        with _explaining(file.label):
+        with explaining(file.label):
             store = xr.backends.NetCDF4DataStore(handle)
             dataset = xr.open_dataset(store, decode_times=False, decode_timedelta=False)
         yield dataset
 
 
-def _find(dataset: xr.Dataset, *names: str) -> str | None:
+def find_name(dataset: xr.Dataset, *names: str) -> str | None:
+    """The first of some simplified names that a dataset has, as the dataset spells it."""
     known = {simplify(str(name)): str(name) for name in dataset.variables}
     return next((known[name] for name in names if name in known), None)
 
@@ -90,14 +92,15 @@ def _recognise(dataset: xr.Dataset) -> tuple[str, str]:
     return "CF NetCDF", ""
 
 
-def _time_name(dataset: xr.Dataset, layout: Layout, label: str) -> str:
+def time_name(dataset: xr.Dataset, layout: Layout, label: str) -> str:
+    """The variable that holds the times."""
     dated = [
         simplify(str(name))
         for name, variable in dataset.variables.items()
         if variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units"))
     ]
     for choice in map(simplify, layout.time or ("valid_time", "time", *dated)):
-        if (name := _find(dataset, choice)) and dataset[name].ndim == 1 and dataset[name].size:
+        if (name := find_name(dataset, choice)) and dataset[name].ndim == 1 and dataset[name].size:
             if dataset[name].size > MOST_ROWS:
                 raise ForcingError(f"{label} is over the limit of {MOST_ROWS:,} steps. Split it.")
             return name
@@ -109,8 +112,8 @@ def _nearest_cell(
 ) -> xr.Dataset:
     """Cut one place out of a grid or a set of stations."""
     names = (
-        _find(dataset, "lat", "latitude", "latixy"),
-        _find(dataset, "lon", "longitude", "longxy"),
+        find_name(dataset, "lat", "latitude", "latixy"),
+        find_name(dataset, "lon", "longitude", "longxy"),
     )
     if None in names:
         return dataset
@@ -185,7 +188,8 @@ def _from_numbers(values: Any, attributes: Mapping[Any, Any], label: str) -> tup
     ) * size, calendar
 
 
-def _seconds(values: Any, attributes: Mapping[Any, Any], label: str) -> tuple[Integers, str]:
+def read_seconds(values: Any, attributes: Mapping[Any, Any], label: str) -> tuple[Integers, str]:
+    """Times in any form as seconds since 1970, and their calendar."""
     if values.dtype.kind == "M":
         exact, calendar = (values - np.datetime64(0, "s")) / np.timedelta64(1, "s"), "standard"
     elif hasattr(values.flat[0], "calendar"):
@@ -210,7 +214,7 @@ def _stamps(dataset: xr.Dataset, time: str, convention: str, layout: Layout, lab
     attributes = dict(axis.attrs) | ({"calendar": layout.calendar} if layout.calendar else {})
     if convention == "elm":
         return _elm_stamps(axis, layout, label)
-    seconds, calendar = _seconds(axis.to_numpy(), attributes, label)
+    seconds, calendar = read_seconds(axis.to_numpy(), attributes, label)
     stamps = Stamps(seconds, calendar=calendar, clock="probably utc", usual_position="middle")
     stamps.position = {"era5": "end", "alma": "start", "ameriflux": "start"}.get(convention)
     says_local = "local" in " ".join(map(str, axis.attrs.values())).lower()
@@ -219,9 +223,9 @@ def _stamps(dataset: xr.Dataset, time: str, convention: str, layout: Layout, lab
     elif convention in ("era5", "merra") or "utc_offset" in dataset.attrs:
         stamps.clock = "utc"
     named = axis.attrs.get("bounds", axis.encoding.get("bounds", "time_bounds"))
-    bounds = _find(dataset, simplify(str(named)), "time_bnds")
+    bounds = find_name(dataset, simplify(str(named)), "time_bnds")
     if bounds and layout.stamp is None and dataset[bounds].shape == (axis.size, 2):
-        both, _ = _seconds(dataset[bounds].to_numpy(), attributes, label)
+        both, _ = read_seconds(dataset[bounds].to_numpy(), attributes, label)
         if (both[:, 1] > both[:, 0]).all():
             stamps.seconds, stamps.ends, stamps.position = both[:, 0], both[:, 1], "start"
     methods = " ".join(str(each.attrs.get("cell_methods")) for each in dataset.data_vars.values())
@@ -238,10 +242,24 @@ def _elm_stamps(axis: xr.DataArray, layout: Layout, label: str) -> Stamps:
             "clock='utc' or 'local', and calendar='standard' if 29 February is kept or 'noleap' if "
             "it is not."
         )
-    seconds, _ = _seconds(axis.to_numpy(), axis.attrs | {"calendar": "noleap"}, label)
+    seconds, _ = read_seconds(axis.to_numpy(), axis.attrs | {"calendar": "noleap"}, label)
     years, within = np.divmod(seconds, 365 * DAY)
     seconds = month_starts(12 * years, layout.calendar) + within
     return Stamps(seconds, "start", layout.clock, calendar=layout.calendar)
+
+
+def one_level(variable: xr.DataArray, kept: Collection[str], label: str) -> xr.DataArray:
+    """A variable with only the ``kept`` dimensions. Of soil layers, the first is taken."""
+    if "expver" in variable.dims:  # ERA5 splits its final and its early release
+        variable = variable.mean("expver")
+    others = {str(d): size for d, size in variable.sizes.items() if d not in kept}
+    for other, size in others.items():
+        if size > 1 and not re.search("soil|depth|layer", other):
+            raise ForcingError(
+                f"{label}: {variable.name} has {size} values along {other!r} at each time. Select "
+                "one with xarray, and give Ent that dataset."
+            )
+    return variable.isel(dict.fromkeys(others, 0))
 
 
 def dataset_source(
@@ -249,7 +267,7 @@ def dataset_source(
 ) -> Source:
     """Recognise a dataset by its variables, and choose the cell at ``place``."""
     name, convention = _recognise(dataset)
-    time = _time_name(dataset, layout, label)
+    time = time_name(dataset, layout, label)
     dimension = str(dataset[time].dims[0])
     dataset = _nearest_cell(dataset, dimension, place, label, report)
     variables = {
@@ -259,18 +277,8 @@ def dataset_source(
     }
 
     def column(name: str) -> Floats:
-        variable = variables[name]
-        if "expver" in variable.dims:  # ERA5 splits its final and its early release
-            variable = variable.mean("expver")
-        others = {str(d): size for d, size in variable.sizes.items() if d != dimension}
-        for other, size in others.items():
-            if size > 1 and not re.search("soil|depth|layer", other):
-                raise ForcingError(
-                    f"{label}: {name} has {size} values along {other!r} at each time. Select one "
-                    "with xarray, and give Ent that dataset."
-                )
-        with _explaining(label):
-            values = variable.isel(dict.fromkeys(others, 0)).to_numpy()
+        with explaining(label):
+            values = one_level(variables[name], [dimension], label).to_numpy()
         return mask_sentinels(np.broadcast_to(values, dataset[time].shape).astype(np.float64))
 
     def attribute(key: str) -> dict[str, str]:

@@ -104,7 +104,9 @@ FLUXES = {
     "wetlandCH4": _other("emission of methane", "methane flux", _ANY, "fch4"),
     "emiisop": _other("emission of isoprene", "isoprene flux", _ANY, "isop isoprene"),
 }
-QUANTITIES = WEATHER | FLUXES
+# Only the weather generator can use this.
+CLIMATE = {"sunshine": _other("share of the possible sunshine", "fraction", (0, 1), "sun sunp")}
+QUANTITIES = WEATHER | FLUXES | CLIMATE
 
 # FLUXNET, AmeriFlux and ICOS: the stems of each quantity's names, best first, and its units.
 _FLUXNET = {

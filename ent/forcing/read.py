@@ -114,7 +114,8 @@ def _join(extra: Extra, target: Timeline, report: Report, *, shaping: bool) -> d
     return joined
 
 
-def _constants(given: Mapping[str, float] | None, size: int) -> dict[str, Column]:
+def constant_columns(given: Mapping[str, float] | None, size: int) -> dict[str, Column]:
+    """Drivers that are held at one value, checked."""
     columns = {}
     for name, value in (given or {}).items():
         if name not in WEATHER:
@@ -139,7 +140,8 @@ def _replace(columns: dict[str, Column], others: Mapping[str, Column]) -> None:
     columns.update(others)
 
 
-def _target(label: str, timeline: Timeline, step: float | None) -> Timeline:
+def target_timeline(label: str, timeline: Timeline, step: float | None) -> Timeline:
+    """The same period on the model's step."""
     own = timeline.step
     if not (28 * DAY <= own <= 31 * DAY or DAY % own == 0) or 6 * HOUR < own < DAY:
         raise ForcingError(
@@ -183,6 +185,68 @@ def _as_dataset(drivers: Drivers, loaded: Loaded) -> xr.Dataset:
     return build_dataset(drivers.timeline, variables, attributes)
 
 
+@attrs.frozen
+class Reading:
+    """How to read one place: the keywords of ``read_forcing``, checked."""
+
+    place: Mapping[str, float]
+    layout: Layout
+    start: str | int | None = None
+    end: str | int | None = None
+    step: int | None = None
+    max_gap: float = 14
+    drop_impossible: bool = False
+    extra: Any = None
+    constants: Mapping[str, float] | None = None
+    seed: int = 0
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.max_gap, int | float | np.number) or not self.max_gap >= 0:
+            raise ConfigurationError(f"max_gap is {self.max_gap!r}. Give it in days, 0 or more.")
+        if not isinstance(self.seed, int | np.integer) or self.seed < 0:
+            raise ConfigurationError(f"seed is {self.seed!r}. Give a whole number, 0 or more.")
+
+
+def make_drivers(source: Any, reading: Reading, report: Report) -> tuple[Drivers, Loaded]:
+    """One place's whole drivers, on the model's step."""
+    place, drop = reading.place, reading.drop_impossible
+    record = load(source, reading.layout, place, WEATHER, report)
+    if not record.columns:
+        raise ForcingError(
+            f"{record.label} has no weather that Ent knows, or none at this place. Name its "
+            "columns, as in columns={'tas': ...}."
+        )
+    if lacking := [name for name in ("lat", "lon") if name not in record.site | place]:
+        raise ForcingError(
+            f"{record.label} does not say where it is. Give {'=... and '.join(lacking)}=..."
+        )
+    loaded = Loaded.on_utc(record, place, reading.start, reading.end, report)
+    timeline, site = loaded.timeline, loaded.site
+    target = target_timeline(record.label, timeline, reading.step)
+
+    extras = [_load_extra(entry, loaded, drop, report) for entry in as_entries(reading.extra)]
+    for each in extras:
+        _replace(record.columns, _join(each, timeline, report, shaping=True))
+    _replace(record.columns, constant_columns(reading.constants, len(timeline)))
+    checks.check_ranges(record, timeline, report, drop=drop)
+    checks.check_units(record, timeline, report)
+    clock.check_against_sun(record, timeline, site["lon"], report)
+
+    sun = Sun(target, site["lat"], site["lon"])
+    potential = sun.potential
+    if timeline.step != target.step:
+        potential = np.nan_to_num(resample.average(potential, target, timeline))
+    drivers = Drivers(record.label, timeline, report)
+    gather(drivers, record.columns)
+    make_essentials(drivers, record.columns, potential, site.get("elevation"), reading.max_gap)
+    checks.check_weather(record, timeline, drivers.values, potential, site.get("elevation"), report)
+    _change_step(drivers, target, sun, site["lat"], reading.seed)
+    for each in extras:
+        gather(drivers, _join(each, target, report, shaping=False))
+    make_the_rest(drivers, sun.potential, site["lon"])
+    return drivers, loaded
+
+
 def read_forcing(
     source: Any,
     *,
@@ -220,46 +284,9 @@ def read_forcing(
         layout: What the file does not say: ``columns``, ``units``, ``time``, ``date_format``,
             ``stamp``, ``clock``, ``calendar``, ``encoding`` and ``sheet``.
     """
-    if not isinstance(max_gap, int | float | np.number) or not max_gap >= 0:
-        raise ConfigurationError(f"max_gap is {max_gap!r}. Give it in days, 0 or more.")
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise ConfigurationError(f"seed is {seed!r}. Give a whole number, 0 or more.")
-    report = Report()
-    place = given_place(lat=lat, lon=lon, utc_offset=utc_offset, elevation=elevation)
-    record = load(
-        source, Layout.from_options(layout, own_options(read_forcing)), place, WEATHER, report
+    reading = Reading(
+        given_place(lat=lat, lon=lon, utc_offset=utc_offset, elevation=elevation),
+        Layout.from_options(layout, own_options(read_forcing)),
+        *(start, end, step, max_gap, drop_impossible, extra, constants, seed),
     )
-    if not record.columns:
-        raise ForcingError(
-            f"{record.label} has no weather that Ent knows, or none at this place. Name its "
-            "columns, as in columns={'tas': ...}."
-        )
-    if lacking := [name for name in ("lat", "lon") if name not in record.site | place]:
-        raise ForcingError(
-            f"{record.label} does not say where it is. Give {'=... and '.join(lacking)}=..."
-        )
-    loaded = Loaded.on_utc(record, place, start, end, report)
-    timeline, site = loaded.timeline, loaded.site
-    target = _target(record.label, timeline, step)
-
-    extras = [_load_extra(entry, loaded, drop_impossible, report) for entry in as_entries(extra)]
-    for each in extras:
-        _replace(record.columns, _join(each, timeline, report, shaping=True))
-    _replace(record.columns, _constants(constants, len(timeline)))
-    checks.check_ranges(record, timeline, report, drop=drop_impossible)
-    checks.check_units(record, timeline, report)
-    clock.check_against_sun(record, timeline, site["lon"], report)
-
-    sun = Sun(target, site["lat"], site["lon"])
-    potential = sun.potential
-    if timeline.step != target.step:
-        potential = np.nan_to_num(resample.average(potential, target, timeline))
-    drivers = Drivers(record.label, timeline, report)
-    gather(drivers, record.columns)
-    make_essentials(drivers, record.columns, potential, site.get("elevation"), max_gap)
-    checks.check_weather(record, timeline, drivers.values, potential, site.get("elevation"), report)
-    _change_step(drivers, target, sun, site["lat"], seed)
-    for each in extras:
-        gather(drivers, _join(each, target, report, shaping=False))
-    make_the_rest(drivers, sun.potential, site["lon"])
-    return _as_dataset(drivers, loaded)
+    return _as_dataset(*make_drivers(source, reading, Report()))

@@ -65,6 +65,8 @@ class Opener:
         """One source for each table or dataset in ``given``."""
         if isinstance(given, list | tuple) and given:
             return [source for each in given for source in self.open(each)]
+        if isinstance(given, Source):
+            return [given]
         if isinstance(given, xr.DataArray | pd.Series) and given.name is not None:
             given = given.to_frame() if isinstance(given, pd.Series) else given.to_dataset()
         if isinstance(given, xr.Dataset):

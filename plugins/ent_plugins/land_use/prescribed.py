@@ -1,0 +1,105 @@
+"""Patch areas as they are given."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ent.plugin import (
+    ConfigurationError,
+    Patch,
+    Scheme,
+    Site,
+    merge_patches,
+    parameter,
+    reads,
+    split_patch,
+    state,
+    updates,
+    writes,
+)
+
+_YEAR = 365.25 * 86400
+_ABOVE_GROUND = ("labile", "foliage", "sapwood", "heartwood", "reproduction")
+_NEGLIGIBLE = 1e-9  # of a site's area
+_TOLERANCE = 1e-6
+
+
+def _clear(patch: Patch) -> None:
+    """Fell every plant. Roots stay in the ground."""
+    for cohort in patch.cohorts:
+        patch["cleared_carbon"] += sum(cohort[f"{pool}_carbon"] for pool in _ABOVE_GROUND)
+        patch["shed_root_carbon"] += cohort["fine_root_carbon"]
+        patch["shed_wood_carbon"] += cohort["coarse_root_carbon"]
+    patch.cohorts.clear()
+
+
+def _extend(site: Site, patch: Patch, ground: Patch) -> None:
+    """Spread a patch's plants over more ground. They keep their carbon, so they are smaller."""
+    covers, target = [cohort.cover for cohort in patch.cohorts], patch["target_patch_area"]
+    merge_patches(site, patch, ground)
+    patch["target_patch_area"] = target
+    for cohort, cover in zip(patch.cohorts, covers, strict=True):
+        cohort["cover"] = cover
+
+
+class Prescribed(Scheme, process="land_use", name="prescribed", every="day"):
+    """On each 1 January, patches take their ``target_patch_area``, as a grid's surface sets it.
+
+    Ground that a patch loses is cleared, and goes with its litter and soil to those that gain.
+    Cleared stems and leaves reach the air over ``lifetime``, as ``fLuc``, and roots become litter.
+    Clearing a tenth of a site under 8 kg C m-2 of them emits 0.506 kg C m-2 in the first year.
+    """
+
+    lifetime = parameter(
+        1.0, units="year", bounds=(0.01, 200), per="patch", doc="mean life of cleared carbon"
+    )
+    target = state(
+        "target_patch_area",
+        units="1",
+        dims="patch",
+        basis="label",
+        bounds=(0, 1),
+        initial=-1,
+        long_name="share of the site that the patch is to cover from the next 1 January",
+    )
+    cleared = updates("cleared_carbon")
+    area = reads("patch_area")
+    emission = writes("land_use_emission")
+
+    @classmethod
+    def refuses(cls, schemes: Mapping[str, str]) -> str | None:
+        if schemes.get("demography", "none") != "none":
+            return "demography makes and merges the patches whose areas it would set."
+        return None
+
+    def step(self) -> None:
+        sites = self.layout.site_of_patch
+        lost = self.cleared * -np.expm1(-self.dt / (self.lifetime * _YEAR))
+        self.cleared -= lost
+        self.emission = np.bincount(sites, lost * self.area, self.layout.sites) / self.dt
+
+    def restructure(self, site: Site) -> None:
+        patches = list(site.patches)
+        targets = [float(patch["target_patch_area"]) for patch in patches]
+        if max(targets) < 0:
+            return
+        if min(targets) <= 0 or abs(math.fsum(targets) - 1) > _TOLERANCE:
+            raise ConfigurationError(
+                f"Each patch needs a target_patch_area above 0, adding up to 1, not {targets}."
+            )
+        gains = [target - patch.area for patch, target in zip(patches, targets, strict=True)]
+        freed = None
+        for patch, gain in zip(patches, gains, strict=True):
+            if gain < -_NEGLIGIBLE and max(gains) > 0:
+                part = split_patch(site, patch, -gain / patch.area)
+                _clear(part)
+                if freed is not None:
+                    merge_patches(site, freed, part)
+                freed = freed or part
+        if freed is None:
+            return
+        *others, (last, _) = [each for each in zip(patches, gains, strict=True) if each[1] > 0]
+        for patch, gain in others:
+            _extend(site, patch, split_patch(site, freed, min(gain / freed.area, 1 - _NEGLIGIBLE)))
+        _extend(site, last, freed)

@@ -76,7 +76,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("figures", "plugin", "report", "scoring"):
+    if name in ("figures", "grid", "plugin", "report", "scoring"):
         return importlib.import_module(f"ent.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'ent' has no attribute {name!r}")

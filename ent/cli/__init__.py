@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ent._version import VERSION
-from ent.cli import calibrate, compare, demo, experiment, inspect, new_plugin, run, schemes, score
+from ent.cli import calibrate, compare, demo, experiment, grid, inspect, new_plugin, run, schemes, score
 from ent.cli.console import report_to_stderr
 from ent.errors import EntError
 
@@ -20,6 +20,7 @@ app.command()(demo.demo)
 app.command()(run.run)
 app.command()(compare.compare)
 app.command()(calibrate.calibrate)
+app.command()(grid.grid)
 app.command()(experiment.experiment)
 app.command()(inspect.inspect)
 app.command()(score.score)

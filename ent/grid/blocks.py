@@ -1,0 +1,153 @@
+"""One task of a grid run: a tile of cells, from its inputs to its part of the store."""
+
+import contextlib
+import json
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from ent.ecosystem.cohort import Cohort
+from ent.ecosystem.patch import Patch
+from ent.ecosystem.site import Site
+from ent.errors import ConfigurationError, EntError, EntWarning, FileError
+from ent.forcing.dataset import Floats, Integers
+from ent.forcing.report import Report
+from ent.grid.batch import Batch
+from ent.grid.geometry import Cell
+from ent.grid.job import Job, Tile
+from ent.grid.store import BlockReport, Status, Store
+from ent.model import Model
+
+# These are no fault of a cell's, and stop the run.
+_FATAL = (FileError, OSError, MemoryError)
+_CELLS_TRIED = 12  # before a run is taken to fail everywhere
+
+
+def find_land(job: Job, tile: Tile) -> tuple[list[Cell], Floats, Integers]:
+    """A tile's cells, with the land fraction of each, and whether it is to be run."""
+    cells = job.places.select(tile).cells()
+    land = job.surface.land_fractions(cells) * job.inside[tile].ravel()
+    status = np.where(land > 0, Status.NO_WEATHER, Status.NOT_LAND)
+    if (found := np.flatnonzero(land)).size:
+        status[found[job.forcing.covers([cells[each] for each in found])]] = Status.DONE
+    return cells, land, status
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, EntError):
+        return str(error)
+    return " ".join([repr(error), *getattr(error, "__notes__", ())])
+
+
+def _cause_alone(job: Job, cell: Cell) -> str | None:
+    """Why a cell fails, if it does."""
+    try:
+        batch = Batch(job, [cell])
+        model = batch.model()
+        batch.spin_up(model)
+        for _ in batch.years(model):
+            pass
+    except _FATAL:
+        raise
+    except Exception as error:
+        return _cause(error)
+    return None
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """Keep each block from saying the same. The store records the drift of each spin-up."""
+    logger = logging.getLogger("ent")
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    logger.addFilter(drop)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", EntWarning)
+            yield
+    finally:
+        logger.removeFilter(drop)
+
+
+def _simulate(
+    job: Job, store: Store, tile: Tile, cells: list[Cell], which: Integers
+) -> BlockReport:
+    report = BlockReport()
+    if not which.size:
+        store.erase(tile)
+        return report
+    batch = Batch(job, [cells[each] for each in which])
+    model = batch.model()
+    store.write_spin_up(tile, which, batch.spin_up(model))
+    done = 0
+    for result in batch.years(model):
+        store.write(tile, which, done, result)
+        done += result.sizes["time"]
+        report.add_residuals(result.attrs)
+    doubted = [
+        (cells[i], r.doubts[0]) for i, r in zip(which, batch.reports, strict=True) if r.doubts
+    ]
+    report.doubts = len(doubted)
+    report.first_doubt = "At {}: {}".format(*doubted[0]) if doubted else ""
+    return report
+
+
+def run_block(job: Job, store: Store, tile: Tile) -> None:
+    """Run a tile and write it. Doing so twice, or after an interruption, writes the same bits."""
+    with _quietly():
+        cells, land, status = find_land(job, tile)
+        wanted = np.flatnonzero(status == Status.DONE)
+        try:
+            report = _simulate(job, store, tile, cells, wanted) if wanted.size else BlockReport()
+        except _FATAL:
+            raise
+        except Exception:
+            # A batch stops at its first bad cell. Alone, each shows whether it is one.
+            causes = {each: why for each in wanted if (why := _cause_alone(job, cells[each]))}
+            if not causes:
+                raise
+            status[list(causes)] = Status.FAILED
+            report = _simulate(job, store, tile, cells, np.flatnonzero(status == Status.DONE))
+            report.failures = [(cells[i].lat, cells[i].lon, why) for i, why in causes.items()]
+    store.finish(tile, land, status, report)
+
+
+def _land_cells(job: Job, tiles: Sequence[Tile]) -> Iterator[Cell]:
+    """Cells to run, from the middle of the region outwards, a few from each tile."""
+    for index in np.argsort(np.abs(np.arange(len(tiles)) - len(tiles) * 0.6), kind="stable"):
+        cells, _, status = find_land(job, tiles[index])
+        found = np.flatnonzero(status == Status.DONE)
+        yield from (cells[each] for each in found[:: max(found.size // 4, 1)])
+
+
+def trial(job: Job, report: Report) -> xr.Dataset:
+    """One step of one cell. It finds a fault that all cells share, and shapes the result."""
+    settings, errors = job.settings, []
+    stand = Site(lat=0, lon=0, patches=[Patch(1, [Cohort(name) for name in job.surface.types])])
+    parameters = Model(stand, settings.preset, settings.schemes, settings.parameters).parameters
+    for cell in _land_cells(job, job.tiles()):
+        try:
+            batch = Batch(job, [cell])
+            with _quietly():
+                result = batch.advance(batch.model(), 0, 1)
+        except FileError:
+            raise
+        except EntError as error:
+            errors.append(error)
+            if len(errors) == _CELLS_TRIED:
+                break
+        else:
+            for message in batch.reports[0].notices:
+                report.note(message)
+            return result.assign_attrs(parameters=json.dumps(parameters))
+    if errors:
+        raise errors[0]
+    raise ConfigurationError(
+        "No cell is both land and has weather. Check the region, and that the surface and the"
+        " forcing overlap."
+    )

@@ -109,9 +109,10 @@ def main():
     }
     table = pd.DataFrame({name: scores(each) for name, each in pairs.items()}).T
     pooled = pd.concat(pairs.values())
-    table.loc["median"], table.loc["pooled"] = table.median(), scores(pooled)
+    table = pd.concat([table, table.agg(["mean", "median"])])
+    table.loc["pooled"] = scores(pooled)
     print(table.round(2).to_string())
-    print("Zheng et al. (2020): R2 0.81 and RMSE 2.13 g C m-2 d-1, fitted to its 95 towers.")
+    print("Zheng et al. (2020): a mean R2 of 0.81 within the towers that it was fitted to.")
     if plot:
         axes = pooled.plot.scatter("tower", "model", s=3, alpha=0.3, figsize=(4, 4))
         axes.plot(*[np.array([0, pooled.max().max()])] * 2, "k", lw=0.8)

@@ -11,17 +11,18 @@ import time
 
 import ent
 
-ON = {"ozone": "lma", "bvoc": "ps", "fire": "imaple", "fire_effects": "li", "methane": "imaple"}
+ON = {"ozone": "lma", "bvoc": "ps", "fire": "imaple", "methane": "imaple"}
 OFF = dict.fromkeys(ON, "none")
 CASES = {
     "all off": OFF,
     "ozone": OFF | {"ozone": "lma"},
     "bvoc": OFF | {"bvoc": "ps"},
-    "fire": OFF | {"fire": "imaple", "fire_effects": "li"},
+    "fire": OFF | {"fire": "imaple"},
     "methane": OFF | {"methane": "imaple"},
     "all on": ON,
+    "and fire_effects": ON | {"fire_effects": "li"},
 }
-TURNS = 25
+TURNS = 15
 
 
 def compare(igbp, preset, forcing):
@@ -35,7 +36,7 @@ def compare(igbp, preset, forcing):
             best[label] = min(best[label], time.process_time() - began)
     print(f"{igbp}: all off takes {best['all off'] / forcing.sizes['time'] * 1e9:.0f} ns a step")
     for label in list(best)[1:]:
-        print(f"  {label:8} {best[label] / best['all off'] - 1:+.0%}")
+        print(f"  {label:16} {best[label] / best['all off'] - 1:+.0%}")
     for key, value in result.attrs.items():
         if key.endswith("_budget_residual"):
             print(f"  {key.replace('_', ' ')}: {value:.1e}")

@@ -1,13 +1,15 @@
 """What ozone, BVOC, fire and methane add to the time of a run, and whether the budgets close.
 
 A forest and a wetland each run over 10 hourly years.
-The models take turns, and each one's best CPU time counts.
+The models take turns, and the median over the turns of the ratio of CPU times counts.
 
 python benchmarks/optional_processes.py [--preset P]
 """
 
 import argparse
 import time
+
+import numpy as np
 
 import ent
 
@@ -28,15 +30,16 @@ TURNS = 15
 def compare(igbp, preset, forcing):
     site = ent.Site.from_igbp(igbp, lat=45, lon=0)
     models = {label: ent.Model(site, preset, schemes) for label, schemes in CASES.items()}
-    best = dict.fromkeys(models, float("inf"))
+    times = {label: [] for label in models}
     for _ in range(TURNS):
         for label, model in models.items():
             began = time.process_time()
             result = model.run(forcing, ["gpp", "nbp", "evspsbl"], every="day")
-            best[label] = min(best[label], time.process_time() - began)
-    print(f"{igbp}: all off takes {best['all off'] / forcing.sizes['time'] * 1e9:.0f} ns a step")
-    for label in list(best)[1:]:
-        print(f"  {label:16} {best[label] / best['all off'] - 1:+.0%}")
+            times[label].append(time.process_time() - began)
+    off = np.array(times.pop("all off"))
+    print(f"{igbp}: all off takes {off.min() / forcing.sizes['time'] * 1e9:.0f} ns a step")
+    for label, each in times.items():
+        print(f"  {label:16} {np.median(each / off) - 1:+.0%}")
     for key, value in result.attrs.items():
         if key.endswith("_budget_residual"):
             print(f"  {key.replace('_', ' ')}: {value:.1e}")

@@ -15,7 +15,7 @@ from ent.scoring.intervals import Floats
 from ent.scoring.outline import Curve
 
 Lines = Sequence[tuple[str, Curve]]  # each one's colour and points
-_SMOOTHED_ABOVE, _SMOOTHING_DAYS = 400, 7
+_SMOOTHED_ABOVE, _SMOOTHING_DAYS = 300, 7
 _CORRELATIONS = np.array([0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99])
 
 

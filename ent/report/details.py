@@ -105,7 +105,7 @@ def _shared(
 
 def _own(folder: Folder, name: str, score: Score, colour: str) -> dict[str, Any]:
     """The figures of one model against one dataset."""
-    maps = None if score.maps is None else draw_maps(score.maps, score.units)
+    maps = None if score.maps is None else draw_maps(score.maps, score.units, score.land)
     relationships = [
         (
             other,

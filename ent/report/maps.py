@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ent.report.style import LAND, typeset
+from ent.report.style import LAND, NO_DATA, typeset
 
 _TITLES = {
     "reference_mean": "Mean of the reference",
@@ -66,11 +67,17 @@ def _degrees(positive: str, negative: str) -> FuncFormatter:
     return FuncFormatter(label)
 
 
-def _draw(axes: Axes, maps: xr.Dataset, name: str) -> Any:
+def _draw(axes: Axes, maps: xr.Dataset, name: str, land: xr.Dataset | None) -> Any:
     scale, values = _scale(maps, name), maps[name].values
-    axes.set_facecolor(LAND if "site" not in maps.dims else "#F6F7F8")
+    axes.set_facecolor(NO_DATA if "site" not in maps.dims else "#F6F7F8")
     if "site" in maps.dims:
-        axes.grid(color="white", zorder=0)
+        if land is None:
+            axes.grid(color="white", zorder=0)
+        else:
+            edges = land["lon_edge"].values, land["lat_edge"].values
+            axes.pcolorfast(
+                *edges, np.ma.masked_invalid(land["land"].values), cmap=ListedColormap([LAND])
+            )
         lon = (maps["lon"].values + 180) % 360 - 180
         return axes.scatter(
             lon,
@@ -87,7 +94,7 @@ def _draw(axes: Axes, maps: xr.Dataset, name: str) -> Any:
     )
 
 
-def draw_maps(maps: xr.Dataset, units: str) -> Figure | None:
+def draw_maps(maps: xr.Dataset, units: str, land: xr.Dataset | None) -> Figure | None:
     """A panel for each map of a score, if it has several places."""
     if np.isfinite(maps["bias"].values).sum() < 2:
         return None
@@ -110,7 +117,7 @@ def draw_maps(maps: xr.Dataset, units: str) -> Figure | None:
         side = figure.add_axes(
             ((left + width + 0.06) / _WIDTH, bottom / tall, 0.008, height / tall)
         )
-        figure.colorbar(_draw(axes, maps, name), side).outline.set_visible(False)  # type: ignore[operator]
+        figure.colorbar(_draw(axes, maps, name, land), side).outline.set_visible(False)  # type: ignore[operator]
         unit = (
             "" if name.endswith("_score") else "days" if name == "phase_shift" else typeset(units)
         )

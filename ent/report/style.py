@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 
 # Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#8C6D31")
-OTHERS, REFERENCE, LAND = "#B4BAC0", "#1B1F23", "#E4E7EA"
+OTHERS, REFERENCE, NO_DATA, LAND = "#B4BAC0", "#1B1F23", "#E4E7EA", "#D3D8DC"
 DPI = 150
 SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a name with dollar signs stays text

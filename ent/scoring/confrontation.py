@@ -208,6 +208,8 @@ class _Confrontation:
         )
         if not paired.is_grid:
             towers.analyse(score, steps or paired, options.coverage)
+            if method not in _QUOTIENTS and score["places"] > 1:
+                score.land = mean_state.land_of(self._field(self.model, wanted))
         elif method == "mean_state":
             self._totals(score, paired, found)
         self._relate(score, paired, found)

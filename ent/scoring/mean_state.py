@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from ent.scoring import metrics
 from ent.scoring.errors import ScoringError
-from ent.scoring.field import ratio, weighted_mean
+from ent.scoring.field import Field, ratio, weighted_mean
 from ent.scoring.intervals import Floats, Indices, Intervals
 from ent.scoring.options import Options
 from ent.scoring.pairing import Pair
-from ent.scoring.places import Overlay
+from ent.scoring.places import Grid, Overlay, compose
 from ent.scoring.regions import Region
 from ent.scoring.result import SCORE_WEIGHTS, USUAL_SCORES, Score, blend
 
@@ -53,6 +53,14 @@ def as_maps(places: Overlay, values: Mapping[str, Floats]) -> xr.Dataset:
         data[name] = (("lat", "lon"), grid)
     centres = {"lat": (lat[1:] + lat[:-1]) / 2, "lon": (lon[1:] + lon[:-1]) / 2}
     return xr.Dataset(data, centres | {"lat_edge": lat, "lon_edge": lon})
+
+
+def land_of(field: Field) -> xr.Dataset | None:
+    """A map that is 1 where a grid's first values are valid."""
+    if not isinstance(field.space, Grid):
+        return None
+    cells = compose(field.space, field.space)
+    return as_maps(cells, {"land": np.where(np.isnan(field.read(0, 1)[0, cells.model]), np.nan, 1)})
 
 
 def _sweep(

@@ -43,6 +43,7 @@ class Score:
         skipped: Why each missing score is missing.
         statistics: At sites, R, RMSE and the like for each of ``step``, ``day`` and ``month``.
         maps: Means, errors and scores at each place.
+        land: Where a gridded model that is scored at sites has land, to draw behind them.
         series, cycle, diurnal: ``model`` and ``reference`` by ``year`` (with its fraction),
             ``month`` and local ``hour``, for each ``region``.
         relationships: For each other variable, the response curves and joint distributions.
@@ -59,6 +60,7 @@ class Score:
     notes: list[str] = attrs.Factory(list)
     statistics: dict[str, dict[str, float]] = attrs.Factory(dict)
     maps: xr.Dataset | None = None
+    land: xr.Dataset | None = None
     series: xr.Dataset | None = None
     cycle: xr.Dataset | None = None
     diurnal: xr.Dataset | None = None

@@ -18,6 +18,7 @@ from ent.scoring.errors import ScoringError
 from ent.scoring.field import Field, join
 from ent.scoring.intervals import DAY
 from ent.scoring.places import Grid, Sites
+from ent.scoring.site_table import read_sites
 from ent.scoring.units import convert, standardise
 
 Data = xr.Dataset | xr.DataArray | PathLike | Sequence[PathLike]
@@ -65,7 +66,8 @@ def _open(path: Path, reading: Mapping[str, Any]) -> xr.Dataset:
         if not path.is_dir():
             with path.open("rb") as file:
                 if not file.read(4).startswith(_SIGNATURES):
-                    return read_observations(path, **reading)
+                    sites = read_sites(path)
+                    return read_observations(path, **reading) if sites is None else sites
         dataset = xr.open_dataset(
             path,
             engine="zarr" if path.is_dir() else "netcdf4",

@@ -101,6 +101,8 @@ def _attributes(output: Output) -> dict[str, str]:
     attributes = {"long_name": variable.long_name, "units": variable.units}
     if variable.standard_name:
         attributes["standard_name"] = variable.standard_name
+    if variable.units == "K" and variable.standard_name:
+        attributes["units_metadata"] = "temperature: on_scale"
     if output.at_end:
         return attributes | {
             "cell_methods": "time: point",
@@ -162,14 +164,16 @@ def _coordinates(plan: Plan, outcome: Outcome, is_batch: bool) -> dict[str, Any]
     for dim in {dim for each in plan.outputs for dim in each.variable.dims[1:]}:
         if dim == "soil_layer":
             thickness = state.arrays["soil_thickness"]
-            coordinates["depth"] = by_site(
-                (dim,),
-                thickness.cumsum(axis=1) - thickness / 2,
-                standard_name="depth",
-                long_name="depth of the middle of the soil layer",
-                units="m",
-                positive="down",
-            )
+            depths = thickness.cumsum(axis=1) - thickness / 2
+            about = {
+                "standard_name": "depth",
+                "long_name": "depth of the middle of the soil layer",
+                "units": "m",
+                "positive": "down",
+            }
+            coordinates["depth"] = by_site((dim,), depths, **about)
+            if (depths == depths[0]).all():  # ILAMB and CF look for the axis under its own name
+                coordinates[dim] = (dim, depths[0], about | {"axis": "Z"})
         else:
             labels = np.array(plan.assembly.registry.dimensions[dim].labels)
             coordinates[dim] = (
@@ -238,6 +242,11 @@ def build(
             "long_name": "middle of the interval, UTC",
             "axis": "T",
             "bounds": "time_bounds",
+            **(
+                {"units_metadata": "leap_seconds: none"}
+                if timeline.calendar == dates.GREGORIAN
+                else {}
+            ),
         },
     )
     coordinates["time_bounds"] = (("time", "bounds"), np.stack([bounds[:-1], bounds[1:]], axis=1))

@@ -89,7 +89,7 @@ def to_table(result: xr.Dataset) -> pd.DataFrame:
         inner = [dim for dim in values.dims if dim not in row_dims]
         for index in np.ndindex(*(values.sizes[dim] for dim in inner)):
             labels = (
-                values[dim].values[i] if dim in values.coords else i + 1
+                values[dim].values[i] if dim in values.coords and dim != "soil_layer" else i + 1
                 for dim, i in zip(inner, index, strict=True)
             )
             columns["_".join(map(str, (name, *labels)))] = values.variable.isel(

@@ -144,8 +144,8 @@ def write_details(folder: Folder, card: Scorecard, title: str, colours: Mapping[
         for position, model in enumerate(card.models, start=1):
             own = [
                 each
-                | _own(folder, f"{each['slug']}-{position}", each["scores"][model], colours[model])  # type: ignore[index]
-                if model in each["scores"]  # type: ignore[operator]
+                | _own(folder, f"{each['slug']}-{position}", each["scores"][model], colours[model])
+                if model in each["scores"]
                 else each
                 for each in datasets
             ]

@@ -117,7 +117,7 @@ def draw_maps(maps: xr.Dataset, units: str, land: xr.Dataset | None) -> Figure |
         side = figure.add_axes(
             ((left + width + 0.06) / _WIDTH, bottom / tall, 0.008, height / tall)
         )
-        figure.colorbar(_draw(axes, maps, name, land), side).outline.set_visible(False)  # type: ignore[operator]
+        figure.colorbar(_draw(axes, maps, name, land), side).outline.set_visible(False)
         unit = (
             "" if name.endswith("_score") else "days" if name == "phase_shift" else typeset(units)
         )

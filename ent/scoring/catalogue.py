@@ -12,7 +12,7 @@ class Quantity:
 
     Attributes:
         units: Those in which it is reported, or "" for the reference's.
-        aliases: Its names in other files, in lower case.
+        aliases: Its names in other files, in lower case, with spaces between.
         derived: Expressions for it, for a file that lacks it.
         substance: What its masses and moles are of.
         mass_weighted: True for masses and fluxes of carbon and water that keep one sign.
@@ -23,7 +23,7 @@ class Quantity:
     title: str
     units: str = ""
     group: str = "Other"
-    aliases: tuple[str, ...] = attrs.field(default="", converter=lambda text: tuple(text.split()))
+    aliases: str = ""
     derived: str = ""
     substance: str = ""
     mass_weighted: bool = False
@@ -73,7 +73,9 @@ QUANTITIES = {each.name: each for each in (
 )}
 # fmt: on
 _BY_ALIAS = {
-    alias: each for each in QUANTITIES.values() for alias in (each.name.lower(), *each.aliases)
+    alias: each
+    for each in QUANTITIES.values()
+    for alias in (each.name.lower(), *each.aliases.split())
 }
 
 

@@ -106,8 +106,8 @@ def _space(
         return Sites(np.array([np.nan]), np.array([np.nan]), _site_names(dataset, 1)), ()
     is_point = lat.size == lon.size == 1 and _bounds(dataset, lat) is None
     if is_point or (lat.dims == lon.dims and lat.ndim <= 1):
-        positions = (np.ravel(each.values).astype(float) for each in (lat, lon))
-        return Sites(*positions, _site_names(dataset, lat.size)), () if lat.size == 1 else lat.dims  # type: ignore[call-arg]
+        north, east = (np.ravel(each.values).astype(float) for each in (lat, lon))
+        return Sites(north, east, _site_names(dataset, lat.size)), () if lat.size == 1 else lat.dims
     if lat.ndim == lon.ndim == 1:
         return _grid(dataset, lat, lon, label), (*lat.dims, *lon.dims)
     raise ScoringError(f"{label} is on a curvilinear grid. Regrid it to latitude and longitude.")
@@ -115,7 +115,7 @@ def _space(
 
 def read_field(dataset: xr.Dataset, name: str, source: str, quality: int | None = None) -> Field:
     """A variable as a field. Values whose ``_qc`` flag is above ``quality`` are left out."""
-    label, variable = f"{name} in {source}", dataset[name].variable
+    label, variable = f"{name} in {source}", dataset.variables[name]
     units = str(variable.attrs.get("units", ""))
     if variable.dtype.kind not in "fiu":
         raise ScoringError(f"{label} does not hold numbers.")
@@ -130,7 +130,7 @@ def read_field(dataset: xr.Dataset, name: str, source: str, quality: int | None 
                 f"{label} has the dimension {dim!r}, which is neither time nor a place with a"
                 " latitude and longitude. Select or sum over it first."
             )
-    flags = dataset.variables.get(f"{name}_qc") if quality is not None else None
+    flags = dataset.variables.get(f"{name}_qc")
     if flags is not None and flags.dtype.kind not in "iu" and "flag_values" not in flags.attrs:
         flags = None
 
@@ -145,7 +145,7 @@ def read_field(dataset: xr.Dataset, name: str, source: str, quality: int | None 
     def read(start: int, stop: int) -> Floats:
         values = rows(variable, start, stop)
         values[(np.abs(values) > _LARGEST) | (values == _SENTINEL)] = np.nan
-        if flags is not None:
+        if flags is not None and quality is not None:
             values[~(rows(flags, start, stop) <= quality)] = np.nan
         if values.shape[2] == 1:
             return values[..., 0]

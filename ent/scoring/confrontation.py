@@ -227,9 +227,7 @@ def _mean_at(field: Field, paired: Pair, points: Sites) -> Floats:
 def _wanted(variable: str, options: Options) -> Quantity:
     known = next(filter(None, map(catalogue.known, (variable, *options.alternates))), None)
     wanted = known or catalogue.quantity(variable)
-    changes = {"derived": options.derived or wanted.derived}
-    changes["aliases"] = " ".join((*wanted.aliases, "_".join(variable.lower().split())))
-    return attrs.evolve(wanted, **changes)  # type: ignore[arg-type]
+    return attrs.evolve(wanted, derived=options.derived or wanted.derived)
 
 
 def confront(model: Source, reference: Source, variable: str, options: Options) -> Score:

@@ -17,6 +17,16 @@ _MOST_VALUES = 2**30
 
 
 @attrs.frozen(eq=False)
+class _Held:
+    """Reads values that are in memory."""
+
+    values: NDArray[Any]
+
+    def __call__(self, start: int, stop: int) -> Floats:
+        return np.asarray(self.values[start:stop], float)
+
+
+@attrs.frozen(eq=False)
 class Field:
     """Values that are constant over each interval and place, and NaN where they are missing.
 
@@ -44,7 +54,9 @@ class Field:
             yield first, self.read(first, min(first + rows, stop))
 
     def load(self) -> NDArray[Any]:
-        """All the values."""
+        """All the values, which must not be changed."""
+        if isinstance(self.read, _Held):
+            return self.read.values
         size = len(self) * self.space.size
         if size > _MOST_VALUES:
             raise ScoringError(
@@ -62,7 +74,7 @@ class Field:
 
     def holding(self, values: NDArray[Any]) -> "Field":
         """Other values at the same times and places."""
-        return attrs.evolve(self, read=lambda start, stop: np.asarray(values[start:stop], float))
+        return attrs.evolve(self, read=_Held(values))
 
     def reduced(self, function: Callable[[Floats], Floats], space: Space) -> "Field":
         """On other places, whose rows ``function`` makes from rows of these."""

@@ -18,8 +18,8 @@ from ent.scoring.regions import Region
 from ent.scoring.result import SCORE_WEIGHTS, USUAL_SCORES, Score, blend
 
 _BLOCK_VALUES = 2**16  # small enough for the cache
-_MAPPED = ("reference_mean", "model_mean", "bias", "rmse", "phase_shift", "reference_iav")
-_MAPPED += ("model_iav", "bias_score", "rmse_score", "phase_score", "iav_score")
+_MAPPED = ["reference_mean", "model_mean", "bias", "rmse", "phase_shift", "reference_iav"]
+_MAPPED += ["model_iav", "bias_score", "rmse_score", "phase_score", "iav_score"]
 
 
 def curves(values: Floats, dim: str, along: Any, regions: list[str]) -> xr.Dataset:
@@ -39,7 +39,7 @@ def composite(values: Floats, groups: Indices, count: int, lengths: Floats) -> F
 
 def as_maps(places: Overlay, values: Mapping[str, Floats]) -> xr.Dataset:
     """Values at each place as a dataset over ``lat`` and ``lon``, or over ``site``."""
-    if places.edges is None:
+    if places.edges is None or places.cells is None:
         sites = places.points
         where: dict[str, Any] = {"lat": ("site", sites.lat), "lon": ("site", sites.lon)}
         if sites.names:
@@ -82,8 +82,7 @@ def _sweep(
                 found[name] = np.full(len(places.areas), np.nan)
             found[name][block] = values
         valid, areas = ~np.isnan(model + reference), inside[block] * places.areas[block, None]
-        for total, values in zip(sums, (model, reference, 1.0), strict=True):
-            total += np.where(valid, values, 0) @ areas
+        sums += np.where(valid, [model, reference, valid], 0) @ areas
     if not sums[2].any():
         raise ScoringError(
             f"{pair.model.label} and {pair.reference.label} are never valid at the same time and"

@@ -40,7 +40,7 @@ class Pair:
         inside = target.lengths >= 0.5 * whole.lengths
         target = target[inside] if inside.any() else target
         return Pair(
-            *(each.over(target, coverage) for each in (self.model, self.reference)), self.places
+            self.model.over(target, coverage), self.reference.over(target, coverage), self.places
         )
 
     def monthly(self, coverage: float) -> "Pair":

@@ -24,8 +24,8 @@ from ent.scoring.units import convert, standardise
 Data = xr.Dataset | xr.DataArray | PathLike | Sequence[PathLike]
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-_NOT_MEASURES = (*cf.LAND_FRACTIONS, "areacella", "cell_area", "area", "crs")
-_NOT_MEASURES += ("lat", "lon", "latitude", "longitude")
+_NOT_MEASURES = {*cf.LAND_FRACTIONS, "areacella", "cell_area", "area", "crs", "status"}
+_NOT_MEASURES |= {"lat", "lon", "latitude", "longitude"}
 _MOST_FILES = 5000
 
 
@@ -73,6 +73,7 @@ def _open(path: Path, reading: Mapping[str, Any]) -> xr.Dataset:
             engine="zarr" if path.is_dir() else "netcdf4",
             decode_times=False,
             decode_timedelta=False,
+            create_default_indexes=False,
             cache=False,
         )
     except (OSError, ValueError, ImportError) as error:
@@ -125,8 +126,9 @@ class Source:
         found = {
             str(name): None
             for dataset in self.datasets
-            for name, each in dataset.data_vars.items()
-            if each.ndim and each.dtype.kind in "fiu" and name not in _NOT_MEASURES
+            for name, each in dataset.variables.items()
+            if name in dataset.data_vars and name not in _NOT_MEASURES
+            if each.ndim and each.dtype.kind in "fiu"
         }
         return [name for name in found if not name.endswith(("_qc", "_bnds", "_bounds"))]
 
@@ -141,7 +143,7 @@ class Source:
         """This source's name for a quantity."""
         names = self.names
         exact = next((name for name in (*alternates, wanted.name) if name in names), None)
-        spellings = (wanted.name.lower(), *wanted.aliases)
+        spellings = (wanted.name.lower(), *wanted.aliases.split())
         return exact or next((name for name in names if name.lower() in spellings), None)
 
     def _expression(self, text: str) -> tuple[Any, dict[str, str]] | None:

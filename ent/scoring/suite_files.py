@@ -37,7 +37,7 @@ def _table(value: Any, where: str, keys: tuple[str, ...] | None = None) -> dict[
 def _text(table: Mapping[str, Any], key: str, default: str, where: str) -> str:
     if not isinstance(value := table.get(key, default), str):
         raise ConfigurationError(f"{where}: {key} must be text, not {value!r}.")
-    return value.strip()
+    return value.strip() or default
 
 
 def _weight(table: Mapping[str, Any], key: str, default: float, where: str) -> float:
@@ -116,7 +116,8 @@ def _with_drivers(
 def _benchmarks(
     document: Mapping[str, Any], root: Path, file: str, overrides: Mapping[str, Any], is_toml: bool
 ) -> list[Benchmark]:
-    rows, known, related = [], {}, {}
+    rows: list[Benchmark] = []
+    known, related = {}, {}
     for key, table in _table(document.get("variables", {}), f"{file}: variables").items():
         where = f"{file}, variable {key!r}"
         table = _table(table, where, _VARIABLE_KEYS)

@@ -28,7 +28,7 @@ _RENAMED |= {"rmse_score_basis": "rmse_basis", "variable": "variable"}
 _SOURCES = ("source", "hfls_source", "hfss_source")
 _OF_LOOKS = ("bgcolor", "cmap", "table_unit", "space_mean", "limit_type", "land")
 _KNOWN = {*_SKIPS, *_RENAMED, *_SOURCES, *_OF_LOOKS, "weight", "ctype", "mass_weighting"}
-_KNOWN |= {"relationships", "regions", "yf", "uncertainty"}
+_KNOWN |= {"relationships", "regions", "y0", "yf", "uncertainty"}
 _BASINS = "basins_0.5x0.5.nc"  # where ILAMB looks for them
 _QUOTES = "\"'“”‘’"
 
@@ -87,7 +87,7 @@ def _dataset(path: Path, root: Path, keys: Section, weight: float) -> dict[str, 
     table["method"] = _METHODS[kind]
     for key, ours, default in (
         ("relationships", "relationships", []), ("regions", "regions", []),
-        ("yf", "end", 0), ("uncertainty", "uncertainty", 0.0),
+        ("y0", "start", 0), ("yf", "end", 0), ("uncertainty", "uncertainty", 0.0),
     ):  # fmt: skip
         if key in keys:
             table[ours] = _value(path, keys, key, default)

@@ -18,7 +18,7 @@ class Q10(Scheme, process="methane", name="q10"):
         0.03, bounds=(0, 0.5), source=_FIT, doc="r, the share of decay emitted as methane at 15 °C"
     )
     q10 = parameter(
-        1.5, bounds=(1, 10), source=_FIT, doc="of that share, beyond the response of decay itself"
+        4.0, bounds=(1, 10), source=_FIT, doc="of that share, beyond the response of decay itself"
     )
     wetland = reads("inundated_fraction")
     water_table = reads("wetland_water_table_depth")

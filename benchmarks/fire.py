@@ -1,6 +1,6 @@
 """The season and size of burning in the Pantanal, 2010 to 2012, on half-degree cells.
 
-Hourly weather is generated from each month's temperature and rain (GSWP3-W5E5) and the usual
+Three-hourly weather is generated from monthly temperature and rain (GSWP3-W5E5) and the usual
 sunshine (BIOME4), and its humidity is shifted to meet the month's mean daily maximum of vapour
 pressure deficit. Lightning is a monthly climatology, each cell is its commonest MODIS class, and
 population and wind are the defaults. Nothing is fitted.

@@ -54,14 +54,14 @@ class Imaple(Scheme, process="methane", name="imaple"):
         500.0, units="umol L-1", bounds=(10, 5000), source=_PAPER, doc="the excess bubbles out"
     )
     plant_conductance = parameter(
-        0.05,
+        0.03,
         units="m day-1",
         bounds=(0, 10),
         source=_FIT,
         doc="pore water that a unit of leaf area index clears of methane",
     )
     dormant_conductance = parameter(
-        1.0, bounds=(0, 1), source=_FIT, doc="share of that which stems keep when leaves are down"
+        0.5, bounds=(0, 1), source=_FIT, doc="share of that which stems keep when leaves are down"
     )
     aerenchyma = parameter(
         _aerenchyma,

@@ -78,7 +78,7 @@ def from_flags(
         raise ConfigurationError("Give one experiment, or else files of weather.")
     if stand:
         site = {key: value for key, value in base.site.items() if key != "igbp"}
-        base = attrs.evolve(base, site=site, stand=stand)
+        base = attrs.evolve(base, site=site, stand={"file": stand})
     elif igbp:
         base = attrs.evolve(base, stand={}, pfts={})
     if not base.stand and (pfts or plot_area is not None):

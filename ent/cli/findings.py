@@ -32,7 +32,9 @@ def print_comparison(result: xr.Dataset) -> None:
     labels = [[str(result[d].values[i]) for d, i in zip(dims, at, strict=True)] for at in members]
 
     def cells(name: str, at: tuple[int, ...], style: str = ".4g") -> list[str]:
-        return [_number(each, style) for each in chosen[name].values[:, *at] * factors]
+        return [
+            _number(each, style) for each in np.moveaxis(chosen[name].values, 0, -1)[at] * factors
+        ]
 
     rows = [
         (
@@ -47,9 +49,9 @@ def print_comparison(result: xr.Dataset) -> None:
     if "rmse" in result:
         seen = [name for name in result["variable"].values if f"{name}_observed" in result]
         factors, headings = _scales(result, seen)
-        errors = result["rmse"].sel(variable=seen).values
+        errors = result["rmse"].sel(variable=seen).transpose(..., "variable").values
         rows = [
-            [*label, *map(_number, errors[:, *at] * factors)]
+            [*label, *map(_number, errors[at] * factors)]
             for label, at in zip(labels, members, strict=True)
         ]
         print_table([*dims, *headings], rows, "RMSE against the observations", numbers=True)

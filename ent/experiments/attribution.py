@@ -105,7 +105,8 @@ def attribute(
         forcing.assign({name: forcing[name].variable.isel(time=rows) for name in names})
         for names in named.values()
     ]
-    how = run_options(experiment) | {"every": "day", "years": None}
+    how = run_options(experiment)
+    how.update(every="day", years=None)
     sharing = experiment.replace(spin_up={"shared": True})
     with stages("Spinning up") as progress:
         start = Start.of(sharing, forcing.isel(time=slice(starts[1])), progress)

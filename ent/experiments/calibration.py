@@ -150,7 +150,8 @@ def skill(simulated: Floats, observed: Floats) -> list[float]:
     simulated, observed = simulated[both], observed[both]
     if not both.any():
         return [math.nan] * len(METRICS)
-    errors = [math.sqrt(np.mean((simulated - observed) ** 2)), np.mean(simulated - observed)]
+    misfit = simulated - observed
+    errors = [math.sqrt(np.mean(misfit**2)), float(misfit.mean())]
     if not (np.ptp(simulated) and np.ptp(observed)):
         return [*errors, math.nan, math.nan]
     return [
@@ -201,10 +202,6 @@ def calibrate(
     spans = sampling.ranges("calibration", section["parameters"], models)
     low, high = np.transpose(list(spans.values()))
     initial = np.array([np.mean(sampling.free_parameter(name, models)[1]) for name in spans])
-    # A parameter for all plant types would be hidden by the experiment's own for one of them.
-    for name, other in itertools.product(spans, experiment.parameters):
-        if other.startswith(f"{name}.") and other not in spans:
-            notice(f"{other} is set, and keeps its value whatever {name} becomes.")
     problem = _Problem(towers, list(spans), low, high, cores(threads), most_iterations)
     start = ((initial - low) / (high - low)).clip(0, 1)
     splits, left_out = _splits(towers, most_folds, sampling.checked_seed(section))
@@ -249,7 +246,7 @@ def _held_out(problem: _Problem, fits: Sequence[Any], splits: Sequence[Split]) -
     for number, tower in enumerate(problem.towers):
         unseen = np.array([~split[number] for split in splits])
         folds = np.flatnonzero(unseen.any(axis=1))
-        (points,) = problem.points(np.array([fits[fold].x for fold in folds]), [tower])
+        (points,) = problem.points(np.array([fits[fold].x for fold in folds.tolist()]), [tower])
         means.append((points * unseen[folds]).sum(axis=0) / unseen.sum(axis=0))
     return np.concatenate(means)
 

@@ -51,14 +51,14 @@ def _factor(name: str, given: Any, experiment: Experiment) -> Factor:
     ):
         for each in given:
             drivers.checked_change(driver, each)
-        labels = [each if isinstance(each, str) else f"{each:g}" for each in given]
+        labels: list[Any] = [each if isinstance(each, str) else f"{each:g}" for each in given]
         factor = Factor(
             driver + "_change" * (driver != drivers.WARMING),
             labels,
             [{"drivers": {driver: v}} for v in given],
         )
     elif is_process:
-        labels = [each.name if isinstance(each, type) else each or "off" for each in given]
+        labels = [getattr(each, "name", each) or "off" for each in given]
         for each in given:
             if each and not isinstance(each, type):
                 known.scheme(name, str(each))
@@ -134,6 +134,8 @@ def compare(
         raise ConfigurationError(unknown("output interval", how["every"], PERIODS))
     forcing = experiment.read_forcing()
     observed = experiment.read_observations(forcing, needed=False)
+    if observed is not None:
+        series.check_same_calendar(observed, forcing)
     site = None if "state" in experiment.spin_up else experiment.make_site(forcing)
     combinations = list(itertools.product(*(factor.changes for factor in factors)))
     with stages("Spinning up") as progress:
@@ -146,7 +148,7 @@ def compare(
                 member = member.replace(**change)
                 weather = drivers.changed(weather, change.get("drivers", {}))
             model = start.model(member, site)
-            own = how | {"outputs": _provided(model, how["outputs"])}
+            own: dict[str, Any] = how | {"outputs": _provided(model, how["outputs"])}
             check_size(model, weather, own, len(combinations))
             start.settle(model, weather, heed)
             return model.run(weather, progress=heed, **own)
@@ -193,8 +195,8 @@ def _joined(outcomes: Sequence[xr.Dataset | Exception], factors: Sequence[Factor
         itertools.product(*(each.labels for each in factors)), failures, strict=True
     ):
         if failure:
-            member = ", ".join(f"{dim}={label}" for dim, label in zip(dims, labels, strict=True))
-            notice(f"The member {member} failed: {failure}")
+            which = ", ".join(f"{dim}={label}" for dim, label in zip(dims, labels, strict=True))
+            notice(f"The member {which} failed: {failure}")
     # Presets differ in their soil layers, and stands in their cohorts.
     numbered = [
         each.assign_coords(
@@ -206,9 +208,9 @@ def _joined(outcomes: Sequence[xr.Dataset | Exception], factors: Sequence[Factor
     coordinates: dict[Any, Any] = {}
     variables: dict[Any, tuple[tuple[Any, ...], Any, Any]] = {}
     for index, member in aligned.items():
-        for name, values in member.coords.items():
-            if not coordinates.setdefault(name, values.variable).equals(values.variable):
-                coordinates[name] = xr.Variable((), np.nan, {"differs": 1})
+        for key, values in member.coords.items():
+            if not coordinates.setdefault(key, values.variable).equals(values.variable):
+                coordinates[key] = xr.Variable((), np.nan, {"differs": 1})
         for name, values in member.data_vars.items():
             key = f"{name}_value" if name in dims else name
             if key not in variables:
@@ -252,7 +254,6 @@ def _summed_up(
     ).assign_coords(factor=[*dims, INTERACTIONS])
     if observed is None:
         return result
-    series.check_same_calendar(observed, result)
     seen = xr.full_like(values.isel(dict.fromkeys(dims, 0), drop=True), np.nan)
     for name in map(str, values["variable"].values):
         if (

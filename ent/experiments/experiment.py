@@ -47,7 +47,7 @@ def _section(kinds: tables.Kinds, ready: type | tuple[()] = (), optional: bool =
 
 
 def _open_table(read: Callable[[str, Any], dict[str, Any]] = tables.table) -> Any:
-    converter = attrs.Converter(lambda given, field: read(field.name, given), takes_field=True)
+    converter: Any = attrs.Converter(lambda given, field: read(field.name, given), takes_field=True)
     return attrs.field(factory=dict, converter=converter)
 
 
@@ -161,14 +161,14 @@ class Experiment:
                 preset=known["preset"],
                 schemes=json.loads(known["schemes"]),
                 parameters=json.loads(known["parameters"]),
-                spin_up=False,
+                spin_up={"enabled": False},
             )
         except (KeyError, TypeError, ValueError):
             raise FileError(f"{label} is not a result of Ent: it records no experiment.") from None
 
     def relative_to(self, folder: Path) -> Self:
         """The same experiment with each relative path found from ``folder``."""
-        changes = {
+        changes: dict[str, Any] = {
             field.name: tables.resolved(folder, getattr(self, field.name), field.metadata[_KINDS])
             for field in attrs.fields(type(self))
             if _KINDS in field.metadata and isinstance(getattr(self, field.name), dict)
@@ -238,7 +238,7 @@ class Experiment:
             return place.weather(self._reading())
         site = self.make_site(self.forcing)
         position = {"lat": [site.lat], "lon": [site.lon], "elevation": [site.elevation]}
-        return complete(self.forcing, ESTIMATED, **position)  # type: ignore[arg-type]
+        return complete(self.forcing, ESTIMATED, **position)
 
     def read_observations(self, forcing: xr.Dataset, needed: bool = True) -> xr.Dataset | None:
         """The measured fluxes. Unless they are ``needed``, None if the forcing's file has none."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -75,7 +76,7 @@ def draw_series(result: xr.Dataset) -> Figure:
     values = series.site_series(result, set(map(str, result["failure"].dims)))
     figure = Figure(figsize=(9, 1.5 + 1.7 * len(names)), layout="constrained")
     panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
-    legend = {}
+    legend: dict[str, Artist] = {}
     for axes, name in zip(panels, names, strict=True):
         _draw_series(axes, result, values.sel(variable=name), name)
         legend |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))

@@ -22,7 +22,8 @@ from ent.experiments.running import Start
 from ent.model import Model
 from ent.output.dataset import MOST_VALUES
 
-Task, Result = TypeVar("Task"), TypeVar("Result")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 Floats = NDArray[np.float64]
 
 MOST_MEMBERS = 1_000_000

@@ -54,7 +54,8 @@ def weather(options: Mapping[str, Any]) -> xr.Dataset:
             for name in list(constants)
             if name not in WEATHER and name in drivers.known_drivers()
         }
-        read = read_forcing(options.pop("source"), **options | {"constants": constants})
+        options["constants"] = constants
+        read = read_forcing(options.pop("source"), **options)
         return drivers.changed(read, later)
     usable = {"generate", "constants", *_POSITION}
     if unused := [key for key in options if key not in usable]:

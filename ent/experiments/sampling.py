@@ -49,6 +49,15 @@ def free_parameter(address: str, models: Sequence[Model]) -> tuple[Parameter, li
     if (running := models[0].schemes.get(process)) != scheme:
         raise ConfigurationError(f"{address} has no effect: the {process} scheme is {running!r}.")
     stem = f"{process}.{scheme}.{name}"
+    for model in models:
+        fixed = [
+            key for key in model._state.notes[0].parameters if f"{key}.".startswith(f"{stem}.")
+        ]
+        fixed += [key for key in model._recipe.parameters if key.startswith(f"{address}.")]
+        if fixed:
+            raise ConfigurationError(
+                f"{address} cannot be varied while the experiment or its stand sets {fixed[0]}."
+            )
     if not parameter.by_pft:
         if pft:
             raise ConfigurationError(f"{stem} is the same for all plant types. Leave out '.{pft}'.")

@@ -68,7 +68,7 @@ def _save_comparison(result: xr.Dataset, path: Path) -> None:
     write_result(result, path / COMPARISON)
     tables = {
         "differences": differences(result),
-        "variance": result["variance_share"].to_pandas().reset_index(),
+        "variance": pd.DataFrame(result["variance_share"].to_pandas()).reset_index(),
     }
     for name, table in tables.items():
         folder.table(f"{name}.csv", list(table), table.astype(object).to_numpy().tolist())

@@ -45,7 +45,8 @@ def observed_means(observed: xr.Dataset, name: str, result: xr.Dataset) -> Float
 def site_series(result: xr.Dataset, kept: set[str]) -> xr.DataArray:
     """The variables that have one value a site, over a dimension ``variable``.
 
-    Amounts by patch, cohort or plant type are summed. ``kept`` are the dimensions that stay.
+    Amounts by patch, cohort or plant type are summed. If that leaves none, the rest are averaged
+    over their layers or parts. ``kept`` are the dimensions that stay.
     """
     amounts = {
         name
@@ -53,17 +54,18 @@ def site_series(result: xr.Dataset, kept: set[str]) -> xr.DataArray:
         if each.basis == "ground"
         for name in (each.name, each.cmip)
     }
-    series = {}
-    for name, values in result.data_vars.items():
+    series, others = {}, {}
+    for name, values in ((str(key), each) for key, each in result.data_vars.items()):
         inner = set(values.dims) - kept - {"time"}
         if name in amounts and inner <= {"patch", "cohort", "pft"} and inner:
             series[name] = values.sum(inner, min_count=1).reset_coords(drop=True)
         elif not inner and "time" in values.dims:
             series[name] = values.reset_coords(drop=True)
+        elif "time" in values.dims:
+            others[name] = values.mean(inner).reset_coords(drop=True)
+    series = series or others
     if not series:
-        raise ConfigurationError(
-            "No output has one value a site. Add one, such as gpp, to [output]."
-        )
+        raise ConfigurationError("There are no outputs. Name some, such as gpp, in [output].")
     stacked = xr.Dataset(series).to_dataarray("variable")
     units = [result[name].attrs.get("units", "1") for name in series]
     return stacked.assign_coords(

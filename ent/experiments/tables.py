@@ -16,7 +16,7 @@ from ent.forcing.record import Layout, own_options
 
 Kinds = Mapping[str, str]
 
-_IS = {
+_IS: dict[str, Callable[[Any], Any]] = {
     "a number": lambda value: isinstance(value, int | float) and not isinstance(value, bool),
     "a whole number": lambda value: isinstance(value, int) and not isinstance(value, bool),
     "true or false": lambda value: isinstance(value, bool),

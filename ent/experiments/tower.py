@@ -64,7 +64,9 @@ class Tower:
         parts = [each.means(observed[each.name].values) for each in self._targets]
         self.observed = np.concatenate(parts)
         self.variables = np.repeat([each.name for each in self._targets], list(map(len, parts)))
-        self.times = np.concatenate([each.means(each.edges[:-1] * 1.0) for each in self._targets])
+        self.times = np.concatenate(
+            [each.means(each.edges[:-1].astype(float)) for each in self._targets]
+        )
         self.known: dict[bytes, Floats] = {}
 
     def _target(self, observed: xr.Dataset, name: str, how: Mapping[str, Any]) -> _Target | None:

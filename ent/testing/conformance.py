@@ -11,7 +11,7 @@ from ent.plugin.scheme import Scheme
 from ent.testing import trials
 from ent.variables.declaration import same_units
 
-_company = functools.cache(
+_company: Any = functools.cache(
     lambda scheme, preset, chosen: trials.company(scheme, preset, dict(chosen))
 )
 

@@ -220,6 +220,7 @@ class _Blindfolded(Block):
     """A block in which each scheme finds NaN in every variable that it has not declared."""
 
     trespasses: dict[str, set[str]]
+    _hidden: tuple[Any, Any, Any] | None
 
     def _schedule(self, last: list[Any]) -> None:
         self.trespasses, self._hidden = {}, None

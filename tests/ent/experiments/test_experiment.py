@@ -104,6 +104,7 @@ def test_a_saved_state_goes_on_bit_for_bit(tmp_path):
         (PLACE + "[cases.a]\n[ensemble]", "Keep one"),
         (PLACE + f"[ensemble.parameters]\n'{SLOPE}' = {{ norml = [1, 2] }}", "distribution"),
         (PLACE + "[ensemble.parameters]\n'ozone.lma.threshold' = [0, 1]", "has no effect"),
+        (PLACE + f"[parameters]\n{SLOPE}.dbf = 6\n[sensitivity]\nparameters = '{SLOPE}'", "while"),
         (PLACE + "source = 'a.csv'", "either source"),
     ],
 )

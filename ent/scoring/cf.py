@@ -35,7 +35,9 @@ def _position(dataset: xr.Dataset, axis: str) -> xr.Variable | None:
 def _bounds(dataset: xr.Dataset, axis: xr.Variable, usual: Sequence[str] = ()) -> Any:
     for name in (axis.attrs.get("bounds"), axis.encoding.get("bounds"), *usual):
         if name in dataset.variables and dataset.variables[name].size == 2 * axis.size:
-            return dataset.variables[name].transpose(*axis.dims, ...).values.reshape(-1, 2)
+            bounds = dataset.variables[name]
+            is_in_order = bounds.dims[: axis.ndim] == axis.dims
+            return (bounds.values if is_in_order else bounds.values.T).reshape(-1, 2)
     return None
 
 
@@ -53,7 +55,7 @@ def time_dimension(dataset: xr.Dataset, dims: Sequence[Hashable]) -> Hashable | 
 
 def intervals_of(dataset: xr.Dataset, dim: Hashable, label: str) -> Intervals | None:
     """The intervals along a dimension of time. One stamp with no bounds tells of no period."""
-    axis = dataset[dim].variable
+    axis = dataset.variables[dim] if dim in dataset.variables else dataset[dim].variable
     try:
         if "climatology" in axis.attrs:
             raise ValueError("it is a climatology, which has no dates to compare")
@@ -131,15 +133,20 @@ def read_field(dataset: xr.Dataset, name: str, source: str, quality: int | None 
                 " latitude and longitude. Select or sum over it first."
             )
     flags = dataset.variables.get(f"{name}_qc")
+    if flags is not None and set(flags.dims) != set(variable.dims):
+        flags = None
     if flags is not None and flags.dtype.kind not in "iu" and "flag_values" not in flags.attrs:
         flags = None
 
     def rows(of: xr.Variable, start: int, stop: int) -> Floats:
+        is_whole = along is None or stop - start == of.sizes[along]
         try:
-            block = (of if along is None else of.isel({along: slice(start, stop)})).compute()
+            block = (of if is_whole else of.isel({along: slice(start, stop)})).values
         except (OSError, RuntimeError) as error:
             raise ScoringError(f"Cannot read {label}: {error}.") from error
-        ordered = block.transpose(*([] if along is None else [along]), *across, ...).values
+        ordered = block.transpose(
+            [of.dims.index(d) for d in (along, *across, *others) if d is not None]
+        )
         return np.array(ordered, dtype=float, order="C").reshape(stop - start, space.size, -1)
 
     def read(start: int, stop: int) -> Floats:

@@ -46,13 +46,15 @@ def as_maps(places: Overlay, values: Mapping[str, Floats]) -> xr.Dataset:
             where["site_name"] = ("site", list(sites.names))
         return xr.Dataset({name: ("site", each) for name, each in values.items()}, where)
     lat, lon = places.edges
-    data = {}
+    data: dict[str, Any] = {}
     for name, each in values.items():
         grid = np.full((len(lat) - 1, len(lon) - 1), np.nan, dtype=np.float32)
         grid.flat[places.cells] = each
         data[name] = (("lat", "lon"), grid)
     centres = {"lat": (lat[1:] + lat[:-1]) / 2, "lon": (lon[1:] + lon[:-1]) / 2}
-    return xr.Dataset(data, centres | {"lat_edge": lat, "lon_edge": lon})
+    return xr.Dataset(
+        data | {"lat_edge": ("lat_break", lat), "lon_edge": ("lon_break", lon)}, centres
+    )
 
 
 def land_of(field: Field) -> xr.Dataset | None:

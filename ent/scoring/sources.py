@@ -49,7 +49,9 @@ def _expand(pattern: PathLike) -> list[Path]:
 def _is_tower(dataset: xr.Dataset, label: str) -> bool:
     """Towers' NetCDF has one place, short steps, no bounds, and a clock and flags of its own."""
     along = cf.time_dimension(dataset, list(dataset.dims))
-    if along is None or "bounds" in dataset[along].attrs or "time_bounds" in dataset.variables:
+    if along not in dataset.variables or "time_bounds" in dataset.variables:
+        return False
+    if "bounds" in dataset.variables[along].attrs:
         return False
     if any(each.size > dataset.sizes[along] * 10 for each in dataset.variables.values()):
         return False

@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 import pandas as pd
 import xarray as xr
+from _rsofun import rsofun_towers
 from _towers import GRAMS_A_DAY, MICROMOLES, data_folder, towers
 
 import ent
@@ -64,8 +65,8 @@ def local_starts(forcing):
     return pd.DatetimeIndex(forcing["time"].values) + offset
 
 
-def _case(tower, group, observed):
-    forcing = coarsened(tower.forcing(), 3600)
+def _case(site, forcing, group, observed):
+    forcing = coarsened(forcing, 3600)
     starts = local_starts(forcing)
     if len(starts) > 8790 * MOST_YEARS:  # the years with the most observations
         counts = next(iter(observed.values())).dropna().groupby(lambda time: time.year).size()
@@ -75,9 +76,9 @@ def _case(tower, group, observed):
         starts = local_starts(forcing)
     observed = {name: each.dropna()[starts[0] : starts[-1]] for name, each in observed.items()}
     return Case(
-        tower.name,
+        site.name,
         group,
-        tower.site(),
+        site,
         forcing,
         {name: each for name, each in observed.items() if len(each) > 100},
     )
@@ -89,7 +90,6 @@ def cases():
 
 
 def _all_cases():
-    data_folder()
     for tower in towers():
         daily, hourly = tower.observed_daily(), tower.observed().resample("h").mean()
         columns = {
@@ -101,7 +101,8 @@ def _all_cases():
         if "LE_F_MDS" not in hourly:
             columns["daily LE"] = (daily, "LE_F_MDS")
         yield _case(
-            tower,
+            tower.site(),
+            tower.forcing(),
             "towers",
             {
                 stream: table[column]
@@ -116,7 +117,8 @@ def _all_cases():
             good = tower.well_observed()
             streams = ("daily GPP", "daily NEE", "daily LE")
             yield _case(
-                tower,
+                tower.site(),
+                tower.forcing(),
                 group,
                 {
                     name: good[STREAMS[name][0]] * STREAMS[name][1]
@@ -124,3 +126,8 @@ def _all_cases():
                     if STREAMS[name][0] in good
                 },
             )
+    for name, igbp, forcing, gpp in rsofun_towers(data_folder()):
+        where = {key: forcing.attrs[key] for key in ("lat", "lon", "elevation")}
+        yield _case(
+            ent.Site.from_igbp(igbp, name=name, **where), forcing, "rsofun", {"daily GPP": gpp}
+        )

@@ -7,15 +7,11 @@ import argparse
 
 import numpy as np
 import pandas as pd
+from _rsofun import rsofun_towers
 from _towers import GRAMS_A_DAY, data_folder, local_table, skill
 
 import ent
 
-# The classes of the towers in rsofun's table, which does not give them (FLUXNET's site list).
-RSOFUN_CLASSES = {
-    "CA-Cbo": "DBF", "CH-Aws": "GRA", "CH-Fru": "GRA", "ES-LM2": "SAV", "FI-Let": "ENF",
-    "IT-Lav": "ENF", "IT-MBo": "GRA", "IT-Noe": "CSH", "IT-Ro2": "DBF", "US-SRM": "WSA",
-}  # fmt: skip
 LEAST_DAYS = 6  # of eight, with both leaf area and a tower's GPP
 DRY = {"constants": {"pr": 0}, "max_gap": 400}
 
@@ -51,30 +47,6 @@ def fluxnet_towers(folder):
             if "gpp" in observed:
                 forcing = ent.read_forcing(path, **place, extra=extra, **DRY)
                 yield name, about["igbp"], forcing, daily_gpp(observed)
-
-
-def rsofun_towers(folder):
-    """Its temperature and deficit are daytime means, which give the vapour pressure."""
-    table = pd.read_csv(
-        folder / "process/rsofun_p_model2_drivers_and_validation.csv.gz", parse_dates=["date"]
-    )
-    for name, igbp in RSOFUN_CLASSES.items():
-        days = table[table["sitename"] == name].set_index("date")
-        lat, lon, elevation = days[["lat", "lon", "elv"]].iloc[0]
-        saturation = 611.2 * np.exp(17.67 * days["temp"] / (days["temp"] + 243.5))
-        weather = pd.DataFrame(
-            {
-                "tasmin (degC)": days["tmin"],
-                "tasmax (degC)": days["tmax"],
-                "vp (Pa)": (saturation - days["vpd"]).clip(lower=10),
-                "ppfd (umol m-2 s-1)": days["ppfd"] * 1e6,
-                "fapar": days["fapar"],
-            }
-        )
-        forcing = ent.read_forcing(
-            weather, lat=lat, lon=lon, elevation=elevation, utc_offset=round(lon / 15), **DRY
-        )
-        yield name, igbp, forcing, days["gpp"].where(days["gpp_qc"] >= 0.5)
 
 
 def eight_day_means(igbp, forcing, observed):

@@ -17,7 +17,6 @@ import numpy as np
 import pandas as pd
 from _cases import cases
 
-import ent
 from ent.plugin.registry import registry
 
 TYPICAL_RMSE = {
@@ -28,7 +27,7 @@ TYPICAL_RMSE = {
     "daily NEE": 3.0,
     "daily LE": 35,
 }
-GROUP_WEIGHTS = {"towers": 1.0, "towers_daily": 1.0, "wetlands": 0.25}
+GROUP_WEIGHTS = {"towers": 1.0, "towers_daily": 1.0, "rsofun": 1.0, "wetlands": 0.25}
 PRIOR_WEIGHT = 0.12  # of half the squared distance, in spreads
 NUDGE = 0.25  # spreads
 LONGEST_MOVE = 1.0
@@ -76,19 +75,20 @@ KNOBS = [
     Knob(f"{CAPACITY}.photoperiod_exponent", 0.5, 0.5, (0, 2), ("enf", "ebf", "shrub")),
     Knob(f"{SEASON}.stunting", 0.4, 0.25, (0, 1), TREES),
     Knob("roots.power_law.scale", 1.0, 0.12, (0.7, 1.3), GRASSES),
-    Knob(f"{CAPACITY}.warmth_decline", 0.02, 0.015, (0, 0.05)),
     Knob(f"{CAPACITY}.shade_decline", 0.15, 0.07, (0.05, 0.35)),
     Knob(f"{CAPACITY}.cold_soil_decline", 0.02, 0.02, (0, 0.08)),
     Knob(f"{CAPACITY}.peat_decline", 0.4, 0.2, (0, 0.75)),
     Knob(f"{CAPACITY}.drought_decline", 0.4, 0.25, (0, 0.9)),
     Knob("frost_hardening.yibs.slope", 0.06, 0.015, (0.04, 0.1)),
     Knob("frost_hardening.yibs.threshold", 269, 2, (265, 275)),
+    Knob("frost_hardening.yibs.threshold", 266, 2.5, (260, 275), GRASSES),
+    Knob(f"{CAPACITY}.photoperiod_exponent", 1.2, 0.7, (0, 2.5), GRASSES),
+    Knob(f"{SEASON}.dry_stress", 0.3, 0.15, (0.1, 0.6), GRASSES),
+    Knob(f"{SEASON}.exponent", 1.0, 0.3, (0.4, 1.6), (*GRASSES, *SHRUBS)),
     Knob("water_stress.uptake.critical", 0.6, 0.2, (0.2, 1)),
-    Knob("roots.power_law.scale", 0.65, 0.15, (0.35, 0.95), ("dbf", "enf")),
-    Knob("roots.power_law.scale", 0.6, 0.15, (0.35, 0.95), ("ebf",)),
+    Knob("roots.power_law.scale", 0.65, 0.15, (0.35, 0.95), TREES),
     Knob(f"{SEASON}.enough", 0.8, 0.25, (0.3, 1.5), TREES),
     Knob(f"{SEASON}.enough", 0.9, 0.25, (0.3, 1.5), (*GRASSES, *SHRUBS)),
-    Knob(f"{SEASON}.budburst_offset", -110, 40, (-200, 0), ("dbf",)),
     Knob(f"{SEASON}.growing_length", 380, 80, (200, 550), ("dbf",)),
     Knob(f"{SEASON}.growing_length", 400, 200, (100, 900), GRASSES),
     Knob(f"{SEASON}.autumn_base", 283, 3, (278, 292), GRASSES),
@@ -99,9 +99,7 @@ KNOBS = [
     Knob("soil_carbon.casa.q10", 1.8, 0.3, (1.3, 2.5)),
     Knob("soil_carbon.casa.unfrozen_share", 0.5, 0.3, (0, 1)),
     Knob(f"{SURFACE}.stand_heat_capacity", 1500, 1000, (0, 5000)),
-    Knob(f"{SURFACE}.litter_resistance", 300, 300, (0, 1500)),
     Knob(f"{SURFACE}.dry_layer", 0.05, 0.03, (0.01, 0.15)),
-    Knob("interception.noah_mp.capacity", 0.12, 0.05, (0.05, 0.25)),
 ]
 # fmt: on
 PRIORS, SPREADS = (

@@ -26,6 +26,11 @@ CHOSEN: dict[str, float | str] = {
     **{f"roots.power_law.exponent.{grass}": 0.35 for grass in ("c3_grass", "c4_grass")},
     # Peat and permafrost stay cold long after the leaves are out.
     "phenology.site_limited.follows_soil": 0,
+    # Above permafrost the roots are in thawed soil, and a wetland has more water than its rain.
+    "water_stress.uptake.least_thawed": 0.3,
+    "water_stress.uptake.peat_relief": 0.9,
+    # The towers showed no gain from this factor.
+    "leaf_capacity.acclimated.warmth_decline": 0,
     # Drought takes the leaves of grasses and shrubs in cool climates too.
     "phenology.site_limited.warm_site": 273,
     "soil_carbon.casa.temperature_response": "q10",
@@ -73,7 +78,6 @@ FITTED: dict[str, float] = {
     "phenology.site_limited.enough.c4_grass": 1.123,
     "phenology.site_limited.enough.shrub": 1.123,
     "phenology.site_limited.enough.tundra": 1.123,
-    "phenology.site_limited.budburst_offset.dbf": -103.8,
     "phenology.site_limited.growing_length.dbf": 420.0,
     "phenology.site_limited.growing_length.c3_grass": 315.6,
     "phenology.site_limited.growing_length.c4_grass": 315.6,

@@ -5,7 +5,7 @@ cdef const double TRACE = 1e-9  # gives the leak through shut stomata a source w
 
 
 cdef class Uptake(Kernel):
-    cdef public const double[::1] critical, onset
+    cdef public const double[::1] critical, onset, least_thawed, peat_relief, organic
     cdef public const double[:, ::1] roots, porosity, field_capacity, wilting_point
     cdef public const double[:, ::1] saturation, frozen
     cdef public double[::1] stress
@@ -14,18 +14,23 @@ cdef class Uptake(Kernel):
     cdef int step(self, const Clock* now) except -1 nogil:
         cdef Py_ssize_t c, s, k
         cdef double[MOST_SOIL_LAYERS] supply
-        cdef double wilting, wetness, total, scale
+        cdef double wilting, wetness, total, scale, thawed, reach, relief
         for c in range(self.cohorts):
             s = self.site_of_cohort[c]
-            total = 0.0
+            total = thawed = 0.0
             for k in range(self.soil_layers):
                 wilting = self.wilting_point[s, k]
                 wetness = (self.saturation[s, k] * self.porosity[s, k] - wilting) / greater(
                     self.onset[c] * (self.field_capacity[s, k] - wilting), 1e-6
                 )
-                supply[k] = self.roots[c, k] * (1.0 - self.frozen[s, k]) * unit_clip(wetness)
+                reach = self.roots[c, k] * (1.0 - self.frozen[s, k])
+                supply[k] = reach * unit_clip(wetness)
+                thawed += reach
                 total += supply[k]
-            self.stress[c] = lesser(total / self.critical[c], 1.0)
+            relief = self.peat_relief[c] * self.organic[s] * (thawed - total)
+            self.stress[c] = lesser(
+                (total + relief) / (self.critical[c] * greater(thawed, self.least_thawed[c])), 1.0
+            )
             scale = 1.0 / (total + TRACE)
             for k in range(self.soil_layers):
                 self.uptake_share[c, k] = (supply[k] + TRACE * self.roots[c, k]) * scale

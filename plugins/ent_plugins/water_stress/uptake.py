@@ -29,6 +29,19 @@ class Uptake(Scheme, process="water_stress", name="uptake"):
         source=NOAH_MP,
         doc="share of the available water below which a layer's supply falls",
     )
+    least_thawed = parameter(
+        1.0,
+        bounds=(0.05, 1),
+        by="pft",
+        doc="share of the roots that is enough when the rest are in ice; 1 counts ice as drought",
+    )
+    peat_relief = parameter(
+        0.0,
+        bounds=(0, 1),
+        by="pft",
+        doc="share of the drought stress that peat is spared, for water that flows in from around it",
+    )
+    organic = reads("organic_fraction")
     roots = reads("root_fraction")
     porosity = reads("soil_porosity")
     field_capacity = reads("soil_field_capacity")

@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(shell find ent plugins -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: demo test lint build clean
+.PHONY: demo test lint docs build clean
 
 demo: build
 	$(BIN)/ent demo
@@ -19,6 +19,9 @@ lint: build
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: build
+	$(BIN)/mkdocs build --strict
+
 build: $(VENV)/.installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
 
@@ -29,5 +32,5 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 clean:
-	rm -rf build dist $(VENV) *.egg-info
+	rm -rf build dist site $(VENV) *.egg-info
 	find ent plugins \( -name '*.so' -o -name '*.c' \) -delete

@@ -1,9 +1,11 @@
 """Each tower's skill, beside that of the original Fortran YIBs and of PLUMBER's regressions.
 
-python benchmarks/towers.py [--preset P] [--figure OUT.png] [SITE ...]
+python benchmarks/towers.py [--preset P] [--held-out FILE.json] [--figure OUT.png] [SITE ...]
 """
 
 import argparse
+import json
+from pathlib import Path
 
 import pandas as pd
 from _plumber import Regressions
@@ -28,10 +30,16 @@ def fortran_scores():
     )
 
 
-def simulate(tower, preset):
-    forcing, model = tower.forcing(), ent.Model(tower.site(), preset)
+def simulate(tower, preset, held_out, every="step"):
+    forcing = tower.forcing()
+    model = ent.Model(tower.site(), preset, parameters=held_out.get(tower.name))
     model.spin_up(forcing)
-    return model.run(forcing)
+    return model.run(forcing, every=every)
+
+
+def score_daily_tower(tower, result):
+    gpp = local_table(result)["gpp"].resample("D").mean()
+    return skill(gpp * GRAMS_A_DAY, tower.well_observed()["gpp"] * GRAMS_A_DAY)
 
 
 def score(tower, result):
@@ -93,7 +101,7 @@ def draw(runs, path):
         row[0].set_ylabel(f"{tower.name}\n{tower.about['igbp']}")
     for axes, (*_, title) in zip(grid[0], fluxes, strict=True):
         axes.set_title(title)
-    grid[0, 0].legend(frameon=False)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     figure.savefig(path, dpi=90)
 
 
@@ -102,8 +110,12 @@ def main():
     parser.add_argument("sites", nargs="*")
     parser.add_argument("--preset", default="default")
     parser.add_argument("--figure", help="draw weekly means of the model and the towers")
+    parser.add_argument("--held-out", type=Path, help="each tower's values, from fit_default.py")
     arguments = parser.parse_args()
-    runs = [(tower, simulate(tower, arguments.preset)) for tower in towers(arguments.sites)]
+    held_out = json.loads(arguments.held_out.read_text()) if arguments.held_out else {}
+    runs = [
+        (tower, simulate(tower, arguments.preset, held_out)) for tower in towers(arguments.sites)
+    ]
     table = pd.DataFrame.from_dict(
         {tower.name: score(tower, result) for tower, result in runs}, "index"
     )
@@ -118,6 +130,21 @@ def main():
     heat.loc["median"] = heat.median()
     print("\nLatent and sensible heat in W m-2. The regressions are fitted on the other towers.")
     print(heat.to_string(float_format="%.2f", na_rep="-"))
+    for flux in (name for name in heat.columns.levels[0] if name.startswith("hourly")):
+        errors = heat[flux].drop("median").dropna()
+        wins = errors["Ent"] < errors.drop(columns="Ent").min(axis=1)
+        print(f"{flux}: below both regressions at {wins.sum()} of {len(wins)} towers")
+    daily = pd.DataFrame.from_dict(
+        {
+            tower.name: score_daily_tower(tower, simulate(tower, arguments.preset, held_out, "day"))
+            for tower in towers(arguments.sites, "towers_daily")
+        },
+        "index",
+    )
+    if len(daily):
+        daily.loc["median"] = daily.median()
+        print("\nDaily GPP at the towers with daily weather, on well observed days.")
+        print(daily.to_string(float_format="%.2f"))
     if arguments.figure:
         draw(runs, arguments.figure)
 

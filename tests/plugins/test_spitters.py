@@ -117,3 +117,10 @@ def test_the_poles_have_night_and_a_midnight_sun(lat):
     assert (result["day_length"].min(), result["day_length"].max()) == pytest.approx((0, 86400))
     assert result["gpp"].sel(time="2001-06-21" if lat > 0 else "2001-12-21").min() > 0
     assert result["gpp"].sel(time="2001-12-21" if lat > 0 else "2001-06-21").max() == 0
+
+
+def test_a_vanishing_canopy_reflects_nothing():
+    rig = Rig("canopy_light.spitters", inputs={**LIGHT, "leaf_area_index": 1e-12}).step()
+    assert (rig["reflected_par"][0], rig["ground_absorbed_par"][0]) == pytest.approx(
+        (0, 1500), abs=1e-8
+    )

@@ -227,7 +227,7 @@ cdef inline void darken(Spitters k, Py_ssize_t c) noexcept nogil:
 cdef simd_int illuminate(Spitters k) noexcept nogil:
     cdef Py_ssize_t p, s, c, first, stop, layer
     cdef double direct, diffuse, absorbing, root, black_extinction, entering, ground_beam
-    cdef double from_sky, from_beam, unscattered, shade
+    cdef double from_sky, from_beam, unscattered, shade, in_gaps
     cdef double[LEAVES] means, area, par
     cdef double* beam = means
     cdef double* sunlit = beam + CANOPY_LAYERS
@@ -250,8 +250,10 @@ cdef simd_int illuminate(Spitters k) noexcept nogil:
         else:
             ground_beam = integrate(k, first, stop, root * black_extinction, black_extinction)
         entering = 1.0 - k.albedo[p]
-        k.reflected[p] = k.albedo[p] * (direct + diffuse)
-        k.ground[p] = entering * (diffuse * k.ground_diffuse[p] + direct * ground_beam)
+        # A sparse canopy reflects only where it stands. The rest of that light reaches the ground.
+        in_gaps = k.albedo[p] * (direct + diffuse) * k.ground_diffuse[p]
+        k.reflected[p] = k.albedo[p] * (direct + diffuse) - in_gaps
+        k.ground[p] = entering * (diffuse * k.ground_diffuse[p] + direct * ground_beam) + in_gaps
 
         from_sky = entering * diffuse * k.diffuse_extinction[s]
         from_beam = entering * direct * root * black_extinction

@@ -49,6 +49,18 @@ def _by_months(stamps: Stamps, months: int, position: str | None) -> Intervals:
     return Intervals(edges, slots, position or "start", stamps.calendar)
 
 
+def _by_eight_days(stamps: Stamps, times: Integers, position: str | None) -> Intervals | None:
+    """Satellites' periods, which begin anew each 1 January, if the stamps keep to them."""
+    years = month_of(times[[0, -1]], stamps.calendar) // 12
+    new_years = month_starts(12 * np.arange(years[0], years[1] + 2), stamps.calendar)
+    edges = np.append(new_years[:-1, None] + 8 * DAY * np.arange(46), new_years[-1])
+    if position not in (None, "start") or not np.isin(times, edges).all():
+        return None
+    slots = np.searchsorted(edges, stamps.seconds)
+    edges = edges[slots.min() : slots.max() + 2]
+    return Intervals(edges, slots - slots.min(), "start", stamps.calendar)
+
+
 def _infer_position(
     times: Integers, step: int, usual: str | None, label: str, report: Report
 ) -> str:
@@ -127,6 +139,8 @@ def find_intervals(
         days = stamps.seconds // DAY
         edges = np.arange(days.min(), days.max() + 2) * DAY
         return Intervals(edges, days - days.min(), "start", stamps.calendar)
+    if step == 8 * DAY and (by_eight_days := _by_eight_days(stamps, times, position)):
+        return by_eight_days
     if step < DAY or not irregular:
         _check_one_step(times, step, label, stamps.calendar)
     total = int(times[-1] - times[0]) // step + 1

@@ -140,13 +140,24 @@ def _replace(columns: dict[str, Column], others: Mapping[str, Column]) -> None:
     columns.update(others)
 
 
+def _as_days(record: Record, report: Report) -> None:
+    """Weather by the week, or by 8 or 16 days, holds for each of its days."""
+    days, rest = np.divmod(np.diff(record.edges), DAY)
+    if rest.any() or not 1 < days.max() < 28:
+        return
+    report.note(f"Each value is the mean of up to {days.max()} days, and is given to each of them.")
+    record.edges = np.arange(record.edges[0], record.edges[-1] + 1, DAY)
+    for column in record.columns.values():
+        column.values = np.repeat(column.values, days)
+
+
 def target_timeline(label: str, timeline: Timeline, step: float | None) -> Timeline:
     """The same period on the model's step."""
     own = timeline.step
     if not (28 * DAY <= own <= 31 * DAY or DAY % own == 0) or 6 * HOUR < own < DAY:
         raise ForcingError(
-            f"{label} has a step of {show_duration(own)}. Weather must be monthly, daily, or on a "
-            "step of at most 6 hours that divides a day."
+            f"{label} has a step of {show_duration(own)}. Weather must be monthly, by whole days, "
+            "or on a step of at most 6 hours that divides a day."
         )
     usual = HOUR if own % HOUR == 0 else own
     step = usual if step is None else diurnal.check_step(step)
@@ -220,6 +231,7 @@ def make_drivers(source: Any, reading: Reading, report: Report) -> tuple[Drivers
         raise ForcingError(
             f"{record.label} does not say where it is. Give {'=... and '.join(lacking)}=..."
         )
+    _as_days(record, report)
     loaded = Loaded.on_utc(record, place, reading.start, reading.end, report)
     timeline, site = loaded.timeline, loaded.site
     target = target_timeline(record.label, timeline, reading.step)
@@ -238,12 +250,22 @@ def make_drivers(source: Any, reading: Reading, report: Report) -> tuple[Drivers
         potential = np.nan_to_num(resample.average(potential, target, timeline))
     drivers = Drivers(record.label, timeline, report)
     gather(drivers, record.columns)
+    if rainless := not record.columns.keys() & {"pr", "prra", "prsn"}:
+        # Only to split days and months into steps: it is left out of the result.
+        drivers.patch("pr", 0.0, "")
     make_essentials(drivers, record.columns, potential, site.get("elevation"), reading.max_gap)
     checks.check_weather(record, timeline, drivers.values, potential, site.get("elevation"), report)
     _change_step(drivers, target, sun, site["lat"], reading.seed)
     for each in extras:
         gather(drivers, _join(each, target, report, shaping=False))
     make_the_rest(drivers, sun.potential, site["lon"])
+    if rainless:
+        del drivers.values["pr"]
+        report.warn(
+            f"{record.label} has no precipitation, so only a model without water, such as the "
+            "ec_lue preset, can run on it. Name its column, as in columns={'pr': ...}; join a "
+            "second file with extra=...; or set constants={'pr': ...}."
+        )
     return drivers, loaded
 
 

@@ -85,11 +85,11 @@ def test_inspect_says_what_was_understood_and_draws_it(command, tower, tmp_path)
 
 
 def test_inspect_explains_a_file_that_cannot_drive_a_run(command, tower):
-    tower.drop(columns="P_F").to_csv("tower.csv", index=False)
+    tower.drop(columns="TA_F").to_csv("tower.csv", index=False)
     status, said = command("inspect", "tower.csv", *PLACE, "--plot", "tower.svg")
     assert status == 0
     assert "SW_IN_F" in said
-    assert "cannot drive a run: tower.csv has no precipitation" in said
+    assert "cannot drive a run: tower.csv has no air temperature" in said
 
 
 @pytest.mark.parametrize("every", ["step", "day", "month"])

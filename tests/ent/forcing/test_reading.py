@@ -126,7 +126,6 @@ def test_a_day_of_24_mm_delivers_24_mm(tower, read, rows, rain, units):
         ({"VPD_F": 800.0}, {}, "VPD_F is read as hPa"),
         ({"VPD_F": np.nan, "RH": 0.6}, {}, "'hurs': '1'"),
         ({"TA_F": np.nan}, {}, "no air temperature"),
-        ({"P_F": np.nan}, {}, "no precipitation"),
         ({}, {"units": {"pr": "buckets"}}, "'buckets' are not units of precipitation"),
         ({}, {"units": {"tas": "hPa"}}, "not units of air temperature"),
         ({}, {"columns": {"tas": "TA_G"}}, "Did you mean 'TA_F'"),

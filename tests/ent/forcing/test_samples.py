@@ -39,7 +39,6 @@ READ = [
 ]
 REFUSED = [
     ("formats/*_[Ff]lux.nc", {}, "no weather"),
-    ("formats/Example_DETha98*", at(50.96, 13.57), "no precipitation"),
     ("formats/Svartberget*", at(64.26, 19.77), "Prec is taken for precipitation, and has no units"),
     ("formats/US-MOz*", {}, "time axis cannot be trusted"),
     ("formats/US-Ton*", {}, "no specific humidity"),
@@ -47,7 +46,6 @@ REFUSED = [
     ("grids/met/era5_finse*", {}, "holds 70 places"),
     ("grids/met/era5_yukon*accum.nc", at(65, -138), "no air temperature"),
     ("grids/met/livneh_findley*", {}, "wind is read as mm s-1"),
-    ("grids/met/merra2*", at(51, 6.2), "no precipitation"),
     ("grids/met/*_climatology.nc", at(45, 10), "climatology"),
     ("grids/met/BIOME4*", at(45, 10), "climatology"),
 ]

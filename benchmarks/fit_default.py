@@ -76,7 +76,6 @@ KNOBS = [
     Knob(f"{SEASON}.stunting", 0.4, 0.25, (0, 1), TREES),
     Knob("roots.power_law.scale", 1.0, 0.12, (0.7, 1.3), GRASSES),
     Knob(f"{CAPACITY}.shade_decline", 0.15, 0.07, (0.05, 0.35)),
-    Knob(f"{CAPACITY}.cold_soil_decline", 0.02, 0.02, (0, 0.08)),
     Knob(f"{CAPACITY}.peat_decline", 0.4, 0.2, (0, 0.75)),
     Knob(f"{CAPACITY}.drought_decline", 0.4, 0.25, (0, 0.9)),
     Knob("frost_hardening.yibs.slope", 0.06, 0.015, (0.04, 0.1)),
@@ -99,6 +98,9 @@ KNOBS = [
     Knob("soil_carbon.casa.q10", 1.8, 0.3, (1.3, 2.5)),
     Knob("soil_carbon.casa.unfrozen_share", 0.5, 0.3, (0, 1)),
     Knob(f"{SURFACE}.stand_heat_capacity", 1500, 1000, (0, 5000)),
+    Knob(f"{SURFACE}.soil_albedo", 0.1, 0.025, (0.05, 0.15)),
+    Knob("roughness.height.roughness_ratio", 0.06, 0.025, (0.03, 0.12), TREES),
+    Knob("roughness.height.roughness_ratio", 0.07, 0.03, (0.02, 0.13), (*GRASSES, *SHRUBS)),
     Knob(f"{SURFACE}.dry_layer", 0.05, 0.03, (0.01, 0.15)),
 ]
 # fmt: on

@@ -6,7 +6,18 @@ from typing import Annotated
 import typer
 
 from ent._version import VERSION
-from ent.cli import calibrate, compare, demo, experiment, grid, inspect, new_plugin, run, schemes, score
+from ent.cli import (
+    calibrate,
+    compare,
+    demo,
+    experiment,
+    grid,
+    inspect,
+    new_plugin,
+    run,
+    schemes,
+    score,
+)
 from ent.cli.console import report_to_stderr
 from ent.errors import EntError
 

@@ -21,7 +21,6 @@ def test_capacity_is_the_product_of_its_factors():
         inputs={
             "day_length": 0.4 * DAY,
             "air_temperature": 298.15,
-            "annual_mean_temperature": 278.15,
             "water_stress": 0.5,
             "leaf_area_above": [0, 1, 2, 3] * 2,
         },
@@ -32,7 +31,7 @@ def test_capacity_is_the_product_of_its_factors():
             drought_decline=0.4,
         ),
     ).days(400)
-    expected = 0.8**2 * np.exp(-0.02 * 5 - 0.04 * 5) * 0.7 * 0.8 * np.exp(-0.11 * np.arange(4))
+    expected = 0.8**2 * np.exp(-0.02 * 5) * 0.7 * 0.8 * np.exp(-0.11 * np.arange(4))
     assert rig["leaf_capacity"][0] == pytest.approx(np.tile(expected, 2))
 
 

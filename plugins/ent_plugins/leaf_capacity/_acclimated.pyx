@@ -1,15 +1,15 @@
 from libc.math cimport exp, log
 
 from ent.plugin.kernel cimport CANOPY_LAYERS, Clock, Kernel
-from ent.plugin.numerics cimport FREEZING, clip, greater
+from ent.plugin.numerics cimport FREEZING, clip
 
 cdef const double SHORTEST_DAY = 0.1  # as a share of the longest
 
 
 cdef class Acclimated(Kernel):
     cdef public const double[::1] shade_decline, photoperiod_exponent, warmth_decline
-    cdef public const double[::1] cold_soil_decline, peat_decline, drought_decline, memory
-    cdef public const double[::1] day_length, annual_temperature, organic, temperature, water_stress
+    cdef public const double[::1] peat_decline, drought_decline, memory
+    cdef public const double[::1] day_length, organic, temperature, water_stress
     cdef public const double[:, ::1] area_above
     cdef public double[:, ::1] capacity
     cdef public double[::1] longest_day, recent_temperature, recent_stress
@@ -29,8 +29,6 @@ cdef class Acclimated(Kernel):
                 * log(clip(self.day_length[s] / self.longest_day[s], SHORTEST_DAY, 1.0))
                 - self.warmth_decline[c]
                 * (clip(self.recent_temperature[s] - FREEZING, 10.0, 35.0) - 20.0)
-                - self.cold_soil_decline[c]
-                * greater(FREEZING + 10.0 - self.annual_temperature[s], 0.0)
             )
             factor = (1.0 - self.peat_decline[c] * self.organic[s]) * (
                 1.0 - self.drought_decline[c] * (1.0 - self.recent_stress[c])

@@ -9,11 +9,11 @@ _TILT = np.radians(23.44)
 
 
 class Acclimated(Scheme, process="leaf_capacity", name="acclimated", every="day"):
-    """The plant type's capacity times six factors, each 1 when its parameter is 0.
+    """The plant type's capacity times five factors, each 1 when its parameter is 0.
 
     exp(−k L) for the leaf area L above; (day length / longest day)^p; exp(−a (T − 20 °C)) for the
-    recent temperature T, held within 10 to 35 °C; exp(−n (10 °C − mean annual temperature)) in
-    colder climates, whose soils release less nitrogen; 1 − q × peat; and 1 − d (1 − recent β).
+    recent temperature T, held within 10 to 35 °C; 1 − q × peat, for its want of nitrogen;
+    and 1 − d (1 − recent β).
     """
 
     kernel = _acclimated.Acclimated
@@ -30,7 +30,6 @@ class Acclimated(Scheme, process="leaf_capacity", name="acclimated", every="day"
         source="of the order of Smith et al. 2019",
         doc="a",
     )
-    cold_soil_decline = parameter(0.0, units="K-1", bounds=(0, 0.1), by="pft", doc="n")
     peat_decline = parameter(0.0, bounds=(0, 0.9), by="pft", doc="q")
     drought_decline = parameter(
         0.0, bounds=(0, 1), by="pft", source="the form of Egea et al. 2011", doc="d"
@@ -45,7 +44,6 @@ class Acclimated(Scheme, process="leaf_capacity", name="acclimated", every="day"
 
     latitude = reads("latitude")
     day_length = reads("day_length")
-    annual_temperature = reads("annual_mean_temperature")
     organic = reads("organic_fraction")
     temperature = reads("air_temperature_daily")
     water_stress = reads("water_stress_daily")

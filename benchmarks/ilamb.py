@@ -108,11 +108,21 @@ def files(folder: Path, python: str) -> bool:
     weather = ent.generate_weather(lat=45, lon=5, years=2, seed=0)
     site = ent.Site.from_igbp("DBF", lat=45, lon=5)
     checker, is_met = Path(python).with_name("compliance-checker"), True
+    for name, sites in (("site", site), ("batch", [site, site])):
+        ent.write_result(ent.Model(sites).run(weather, every="month"), folder / f"{name}.nc")
+    drivers = weather[["tas", "rsds", "rlds", "huss", "ps", "pr", "sfcWind"]].reset_coords(
+        drop=True
+    )
+    cells = drivers.expand_dims(lat=[44.0, 46.0], lon=[4.0, 6.0]).transpose("time", ...)
+    cells = cells.assign_coords(time_bounds=weather["time_bounds"].variable).drop_attrs(deep=False)
+    ent.grid.run(cells, folder / "grid.nc", igbp="DBF", every="month", workers=1)
     # A batch keeps time first, as ILAMB needs, and CF only recommends otherwise.
-    for name, sites, criteria in (("site", site, "normal"), ("batch", [site, site], "lenient")):
-        result, path = ent.Model(sites).run(weather, every="month"), folder / f"{name}.nc"
-        ent.write_result(result, path)
-        days = result["time_bounds"].diff("bounds").squeeze("bounds") / np.timedelta64(1, "D")
+    for name, criteria in (("site", "normal"), ("batch", "lenient"), ("grid", "normal")):
+        path = folder / f"{name}.nc"
+        result = xr.load_dataset(path)
+        days = xr.DataArray(
+            np.diff(result["time_bounds"])[:, 0] / np.timedelta64(1, "D"), dims="time"
+        )
         print()
         for variable in ("gpp", "hfls", "tsl"):
             ours = float(result[variable].weighted(days).mean())

@@ -25,7 +25,7 @@ Data = xr.Dataset | xr.DataArray | PathLike | Sequence[PathLike]
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _NOT_MEASURES = {*cf.LAND_FRACTIONS, "areacella", "cell_area", "area", "crs", "status"}
-_NOT_MEASURES |= {"lat", "lon", "latitude", "longitude"}
+_NOT_MEASURES |= {"lat", "lon", "latitude", "longitude", "spin_up_drift", "spin_up_years"}
 _MOST_FILES = 5000
 
 

@@ -23,6 +23,7 @@ from ent.model import Model
 
 # These are no fault of a cell's, and stop the run.
 _FATAL = (FileError, OSError, MemoryError)
+_SETTLED, _TRACE = 0.01, 1e-4  # of a cell's uptake, and kg C m-2 a year
 _CELLS_TRIED = 12  # before a run is taken to fail everywhere
 
 
@@ -83,7 +84,9 @@ def _simulate(
         return report
     batch = Batch(job, [cells[each] for each in which])
     model = batch.model()
-    store.write_spin_up(tile, which, batch.spin_up(model))
+    if (spun := batch.spin_up(model)) is not None:
+        store.write_spin_up(tile, which, spun)
+        report.drifting = int((abs(spun["net_gain"]) > _SETTLED * spun["uptake"] + _TRACE).sum())
     done = 0
     for result in batch.years(model):
         store.write(tile, which, done, result)
@@ -99,6 +102,7 @@ def _simulate(
 
 def run_block(job: Job, store: Store, tile: Tile) -> None:
     """Run a tile and write it. Doing so twice, or after an interruption, writes the same bits."""
+    job.check_installation()
     with _quietly():
         cells, land, status = find_land(job, tile)
         wanted = np.flatnonzero(status == Status.DONE)
@@ -135,9 +139,9 @@ def trial(job: Job, report: Report) -> xr.Dataset:
             batch = Batch(job, [cell])
             with _quietly():
                 result = batch.advance(batch.model(), 0, 1)
-        except FileError:
+        except _FATAL:
             raise
-        except EntError as error:
+        except Exception as error:
             errors.append(error)
             if len(errors) == _CELLS_TRIED:
                 break

@@ -16,7 +16,7 @@ from dask.callbacks import Callback
 from dask.system import CPU_COUNT
 
 from ent.engine.timeline import checked_count
-from ent.errors import ConfigurationError, FileError, SimulationError
+from ent.errors import ConfigurationError, FileError, SimulationError, notice
 from ent.grid.blocks import run_block
 from ent.grid.job import Job, Tile
 from ent.grid.store import Store
@@ -85,6 +85,8 @@ def _on_cluster(tasks: Sequence[Any], scheduler: Any, one_done: Callable[[], Non
                     " as tcp://host:8786, where `dask scheduler` is running."
                 ) from None
             stack.enter_context(client)
+        if not client.nthreads():
+            notice("The scheduler has no workers yet. Waiting for them.")
         futures = client.compute(list(tasks), optimize_graph=False)
         stack.callback(client.cancel, futures)
         try:

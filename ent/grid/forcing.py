@@ -219,11 +219,11 @@ class Forcing:
         groups: dict[tuple[str, ...], Mask] = {}
         for stream in self.streams:
             names = _columns(stream, self.reading.layout)
-            # A climatology's sunshine is often 0 over the sea.
-            names = names[:1] if stream.is_climatology else names
-            start, stop = (0, 12)
-            if not stream.is_climatology:
-                start, stop = self._window(stream, *self.year_edges()[:2])
+            if stream.is_climatology:  # its maps may each have their own coast, and all are needed
+                maps = stream.read(Sampler(stream.places, cells), names, 0, 12, len(cells))
+                groups |= {(name,): ~np.isnan(each).all(axis=1) for name, each in maps.items()}
+                continue
+            start, stop = self._window(stream, *self.year_edges()[:2])
             if not any(((slots >= start) & (slots < stop)).any() for slots in stream.slots):
                 continue
             known = groups.setdefault(tuple(names), np.zeros(len(cells), bool))

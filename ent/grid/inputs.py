@@ -15,6 +15,7 @@ from ent.forcing import netcdf
 from ent.forcing.mapping import as_entries
 from ent.text import unpack
 
+QUIRKS = "ent_reading"  # the attribute that says how a file was set right
 _ZARR_FILES = (".zgroup", "zarr.json")
 
 
@@ -24,7 +25,7 @@ def is_zarr(path: Path) -> bool:
 
 
 def _as_biome4_means(dataset: xr.Dataset) -> xr.Dataset:
-    """BIOME4's climate has corners for centres, tenths that it does not declare, and no sea."""
+    """BIOME4's climate has corners for centres, and tenths that it does not declare."""
     if not {"temp", "prec", "sun", "whc", "perc", "lat", "lon"} <= set(dataset.variables):
         return dataset
     dataset = dataset[["temp", "prec", "sun"]].copy()
@@ -36,6 +37,7 @@ def _as_biome4_means(dataset: xr.Dataset) -> xr.Dataset:
         if "scale_factor" not in dataset[name].encoding:
             dataset[name].attrs["scale_factor"] = 0.1
     dataset["time"].attrs["units"] = "month"
+    dataset.attrs = {QUIRKS: "BIOME4's climate is read in tenths, at the corners of its cells."}
     return xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
 
 

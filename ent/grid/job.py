@@ -16,7 +16,7 @@ from ent.engine import calendar as dates
 from ent.engine.assembly import Assembly
 from ent.engine.selection import Choice, choose_schemes
 from ent.engine.timeline import MOST_YEARS, Timeline, checked_count
-from ent.errors import ConfigurationError, unknown
+from ent.errors import ConfigurationError, PluginError, unknown
 from ent.experiments.drivers import checked_change
 from ent.forcing.dataset import DRIVERS, Mask
 from ent.forcing.report import Report
@@ -29,6 +29,7 @@ from ent.grid.streams import Stream
 from ent.grid.surface import TARGET_AREA, Surface
 from ent.plugin.registry import registry
 from ent.plugin.scheme import Preset
+from ent.stands import keys
 from ent.variables.values import checked_number
 
 MOST_CELLS = 100_000_000
@@ -98,6 +99,14 @@ class Job:
     inside: Mask
     steps: Timeline
     constants: Mapping[str, float]
+    version: str = VERSION
+
+    def check_installation(self) -> None:
+        """Stop the run if this worker cannot do it, so that its cells are not taken to fail."""
+        if self.version != VERSION:
+            raise ConfigurationError(f"A worker has Ent {VERSION}. Install {self.version} there.")
+        with keys.within("On a worker, which needs the same plug-ins"):
+            _assemble(self.settings.preset, self.settings.schemes or {})
 
     @property
     def tile_shape(self) -> tuple[int, ...]:
@@ -187,8 +196,9 @@ def _with_schemes(settings: Settings, surface: Surface, report: Report) -> tuple
     schemes = settings.schemes or {}
     assembly = _assemble(settings.preset, schemes)
     if surface.changes and "land_use" not in schemes and assembly.budgets:
-        schemes = {**schemes, "land_use": "prescribed"}
-        assembly = _assemble(settings.preset, schemes)
+        with contextlib.suppress(PluginError):  # some schemes keep the patches to themselves
+            assembly = _assemble(settings.preset, {**schemes, "land_use": "prescribed"})
+            schemes = {**schemes, "land_use": "prescribed"}
     used = {*assembly.variables, *(assembly.variables[name].driver for name in assembly.drivers)}
     used |= {
         f"{scheme.process}.{scheme.name}.{name}"

@@ -24,6 +24,7 @@ from ent.grid.dispatch import check_workers, dispatch
 from ent.grid.experiment import options_of, with_paths
 from ent.grid.forcing import OPTIONS
 from ent.grid.job import Job, Settings, describe
+from ent.grid.region import Box, as_region
 from ent.grid.store import BlockReport, Status, Store
 
 _NETCDF = (".nc", ".nc4")
@@ -49,7 +50,9 @@ def _store_for(output: Path) -> Path:
 
 
 def _check_not_an_input(output: Path, job: Job) -> None:
-    for source in (each.source for each in job.inputs()):
+    region = job.settings.region
+    mask = [] if region is None or isinstance(box := as_region(region), Box) else [box.input]
+    for source in (each.source for each in (*job.inputs(), *mask)):
         if isinstance(source, Path) and output.exists() and output.samefile(source):
             raise FileError(f"The output would overwrite an input, {source}. Give it another name.")
 
@@ -72,6 +75,11 @@ def _sum_up(store: Store, parts: Sequence[BlockReport], report: Report) -> dict[
         )
     if dry := int(np.sum(status == Status.NO_WEATHER)):
         report.note(f"{count(dry, 'cell')} without weather left out.")
+    if drifting := sum(part.drifting for part in parts):
+        report.note(
+            f"After spin-up, {count(drifting, 'cell')} still gained or lost over 1 % of their"
+            " uptake of carbon: see spin_up_drift."
+        )
     if doubted := [part for part in parts if part.doubts]:
         cells = count(sum(part.doubts for part in doubted), "cell")
         report.warn(f"The weather is doubtful in {cells}. {doubted[0].first_doubt}")

@@ -45,11 +45,13 @@ class BlockReport:
 
     Attributes:
         failures: The latitude, longitude and cause of each cell that failed.
+        drifting: How many cells had not settled when their spin-up ended.
         doubts: How many cells have doubtful weather.
         residuals: The worst of each budget, as a share of throughput.
     """
 
     failures: list[tuple[float, float, str]] = attrs.Factory(list)
+    drifting: int = 0
     doubts: int = 0
     first_doubt: str = ""
     residuals: dict[str, float] = attrs.Factory(dict)
@@ -160,7 +162,7 @@ class Store:
             if not overwrite:
                 raise FileError(
                     f"{path} holds a run with other inputs or settings, so it cannot be resumed."
-                    " Give another name, or replace it with overwrite=True."
+                    " Give another name, or replace it: --overwrite, or overwrite=True."
                 )
         scratch = store.path.with_name(f".{secrets.token_hex(4)}.{path.name}")
         try:
@@ -204,10 +206,9 @@ class Store:
         for name in self.names:
             self._put(name, tile, which, result[name].transpose(..., "site").values, first)
 
-    def write_spin_up(self, tile: Tile, which: Integers, summary: xr.Dataset | None) -> None:
-        if summary is not None:
-            for key, (name, _, _) in _SPIN_UP.items():
-                self._put(name, tile, which, summary[key].values)
+    def write_spin_up(self, tile: Tile, which: Integers, summary: xr.Dataset) -> None:
+        for key, (name, _, _) in _SPIN_UP.items():
+            self._put(name, tile, which, summary[key].values)
 
     def erase(self, tile: Tile) -> None:
         """Take back what a tile has written."""

@@ -17,7 +17,7 @@ from ent.forcing.record import Layout, Source, Stamps
 from ent.forcing.report import Report
 from ent.forcing.timeline import month_starts, show_time
 from ent.grid.geometry import Cell, Places, Sampler
-from ent.grid.inputs import Input
+from ent.grid.inputs import QUIRKS, Input
 
 # A climatology is read as the months of one common year.
 _NORMAL_YEAR = month_starts(np.arange(13) + 12 * (2001 - 1970), "standard")
@@ -49,6 +49,8 @@ class _Part:
     def of(cls, given: Input, layout: Layout, report: Report) -> Self:
         with given.open() as dataset:
             places, months = Places.of(dataset, given.label), _months_dimension(dataset)
+            if QUIRKS in dataset.attrs:
+                report.note(dataset.attrs[QUIRKS])
             if months:
                 dates = {"units": "seconds since 1970-01-01"}
                 dataset = dataset.assign_coords({months: (months, _NORMAL_YEAR[:-1], dates)})
@@ -135,11 +137,16 @@ class Stream:
             if not rows.size or not names:
                 continue
             span, where = slice(rows[0], rows[-1] + 1), slots[rows] - start
+            sea = np.array(False)
             with given.open() as dataset:
                 for name in series:
                     kept = (self.time, *self.places.dims)
                     variable = dataset[name].isel({self.time: span})
                     window = sampler.window(netcdf.one_level(variable, kept, given.label), kept[0])
+                    if self.is_climatology:
+                        # Sunshine is often 0 over the sea, where temperature, read first, is not.
+                        sea = np.isnan(window).all(axis=0) if name == names[0] else sea
+                        window[:, sea] = np.nan
                     values = sampler.regrid(window[rows - rows[0]])
                     before = series[name][:, where]
                     series[name][:, where] = np.where(np.isnan(values), before, values)

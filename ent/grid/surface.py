@@ -93,7 +93,9 @@ class Surface:
         values = reader.read(name, np.unique([math.floor(at), math.ceil(at)]))
         return values[:, 0] + (values[:, -1] - values[:, 0]) * (at % 1)
 
-    def shares(self, reader: FieldReader, cells: Sequence[Cell], year: int) -> Floats:
+    def shares(
+        self, reader: FieldReader, cells: Sequence[Cell], year: int, check: bool = True
+    ) -> Floats:
         """Each of ``types``, and then bare ground, as shares of the land. NaN where it is none."""
         types = [*self.types, BARE]
         given = self._in_year(reader, "cover", year)
@@ -104,8 +106,11 @@ class Surface:
         if "crop_fraction" in self.fields:
             crops = np.nan_to_num(self._in_year(reader, "crop_fraction", year)[:, 0])
         total = shares.sum(axis=1)
-        lowest, highest = np.minimum(shares.min(axis=1), crops), np.maximum(total, crops)
-        for cell in np.flatnonzero((lowest < -1e-6) | (highest > 1 + _ROUNDING)).tolist():
+        wrong = (np.minimum(shares.min(axis=1), crops) < -_REFUGE) | (
+            np.maximum(total, crops) > 1 + _ROUNDING
+        )
+        if check and wrong.any():
+            cell = int(wrong.argmax())
             raise ConfigurationError(
                 f"{self.fields['cover'].input.label}: at {cells[cell]} the covers add up to"
                 f" {total[cell]:.4g}, and crops are {crops[cell]:.4g}. Each is a share from 0 to 1."
@@ -138,7 +143,8 @@ class Surface:
             if "ice_fraction" in self.fields:
                 land = land - reader.read("ice_fraction", before=np.nan_to_num)[:, 0, 0]
             if self.has_cover and (land > _REFUGE).any():
-                land[np.isnan(self.shares(reader, cells, self.years[0])[:, 0])] = 0
+                shares = self.shares(reader, cells, self.years[0], check=False)
+                land[np.isnan(shares[:, 0])] = 0
         return np.where(land > _REFUGE, np.minimum(land, 1), 0.0)
 
 

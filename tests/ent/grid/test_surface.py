@@ -121,7 +121,14 @@ def test_a_surface_that_cannot_be_meant_is_refused(surface, message):
         run(grids.weather(days=1), surface=surface)
 
 
-def test_the_ent_surface_has_the_land_of_the_world(data):
+def test_one_cell_of_impossible_cover_stops_no_other():
+    surface = grids.surface()
+    surface["cover"][0, 1, 2] = 3.0
+    with pytest.warns(ent.EntWarning, match="46 N, 2.5 E.*add up to 3.3"):
+        assert int(run(grids.weather(days=1), surface=surface)["gpp"][0].count()) == 5
+
+
+def test_the_ent_surface_has_forest_in_the_amazon(data):
     surface = data / "grids/surface/ent_surface_144x90.nc"
     climate = data / "grids/met/BIOME4_inputdata.nc"
     site, _ = ent.grid.cut_site(climate, lat=-3, lon=-64, surface=surface, on="surface", step=21600)

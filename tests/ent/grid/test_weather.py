@@ -111,6 +111,13 @@ def test_a_climate_is_kept_and_seeded_by_the_cell():
     np.testing.assert_array_equal(alone["pr"].squeeze(), result["pr"].sel(lat=46, lon=0))
 
 
+def test_a_coast_that_differs_among_the_maps_of_a_climate_is_no_failure():
+    climate = grids.climate()
+    climate["pr"][:, 0, 0] = climate["tas"][:, 0, 1] = np.nan
+    result = run(climate, every="year", step=21600)
+    assert result["status"].values.tolist() == [[3, 3, 1], [1, 1, 1]]
+
+
 def test_weather_is_averaged_to_the_surface_by_area():
     lats, lons = (0.5, 30.0, 59.5), (-1.0, 1.0)
     weather = grids.weather(lats, lons, days=1)

@@ -60,7 +60,6 @@ class Prescribed(Scheme, process="land_use", name="prescribed", every="day"):
         dims="patch",
         basis="label",
         bounds=(0, 1),
-        initial=-1,
         long_name="share of the site that the patch is to cover from the next 1 January",
     )
     cleared = updates("cleared_carbon")
@@ -82,7 +81,7 @@ class Prescribed(Scheme, process="land_use", name="prescribed", every="day"):
     def restructure(self, site: Site) -> None:
         patches = list(site.patches)
         targets = [float(patch["target_patch_area"]) for patch in patches]
-        if max(targets) < 0:
+        if not any(targets):
             return
         if min(targets) <= 0 or abs(math.fsum(targets) - 1) > _TOLERANCE:
             raise ConfigurationError(

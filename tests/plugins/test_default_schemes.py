@@ -26,7 +26,6 @@ def test_capacity_is_the_product_of_its_factors():
         },
         parameters=settings(
             "leaf_capacity.acclimated",
-            cold_soil_decline=0.04,
             peat_decline=0.3,
             drought_decline=0.4,
         ),

@@ -14,6 +14,8 @@ cdef const double GROWING_RESERVE = 1.0
 cdef const double SAFE_RESERVE = 0.5
 # Buds: the share of its allometric leaf area that a starved plant still puts out.
 cdef const double BUDS = 0.01
+# A bare plant still displays a trace of leaf: at most this, which is YIBs's.
+cdef const double BARE = 0.01
 cdef const double FASTEST_GROWTH = 0.05  # of the diameter, in a day
 RESERVE_TO_GROW = GROWING_RESERVE
 LEAST_SIZE = BUDS
@@ -79,6 +81,7 @@ cdef class Ed(Kernel):
         # Displaying yesterday's size lets a prescribed leaf area be met exactly.
         self.leaf_area[c] = shown * full
         cdef double wanted = self.leaf_area[c] / self.specific_leaf_area[c]
+        cdef bint in_leaf = self.display[c] > BARE
         cdef double rooted = lesser(shown, 1.0) if self.annual[c] else 1.0
         cdef double size = self.density[c] * self.plant_foliage[c]
 
@@ -102,9 +105,9 @@ cdef class Ed(Kernel):
         account.free -= account.active
         self.shed_seed(c, &account)
         self.starve(c, &account)
-        self.renew(c, &account, shown > 0.0)
+        self.renew(c, &account, in_leaf)
         self.gain[c] = (account.active - size * account.per_leaf) / DAY
-        self.spend_surplus(c, &account)
+        self.spend_surplus(c, &account, in_leaf)
         self.share_out(c, &account, wanted, rooted, kept_leaves, kept_roots)
 
         self.shed_leaf[p] += account.leaf_litter
@@ -154,14 +157,16 @@ cdef class Ed(Kernel):
         account.active += refill
         account.free -= wood + refill
 
-    cdef inline void spend_surplus(self, Py_ssize_t c, Account* account) noexcept nogil:
+    cdef inline void spend_surplus(
+        self, Py_ssize_t c, Account* account, bint in_leaf
+    ) noexcept nogil:
         """What the reserve has no room for goes to repair, then to seed and stems (App. C.2)."""
         cdef double surplus = (
             account.free - self.reserve_ratio[c] * account.active / account.per_leaf
         )
         if self.dynamic[self.site_of_cohort[c]] or self.density[c] > self.stocking[c]:
             self.stocking[c] = self.density[c]
-        if not surplus > 0.0:
+        if not (in_leaf and surplus > 0.0):
             return
         account.free -= surplus
         self.gain[c] += surplus / DAY

@@ -83,6 +83,21 @@ def test_a_starving_plant_shrinks_and_a_prescribed_one_is_fed():
     assert fed["imposed_plant_carbon"] > 0
 
 
+@pytest.mark.parametrize("bare", [1e-9, 0.01])
+def test_a_bare_plant_saves_its_reserve_until_it_is_in_leaf(bare):
+    done = rig(leaf_display=bare)
+    for name in ("foliage_carbon", "fine_root_carbon", "sapwood_carbon"):
+        done[name] *= 0.99
+    done["allocation_plant_foliage"] *= 0.99
+    done["labile_carbon"] += 0.5
+    done.days(3)
+    assert done["full_leaf_area_index"] == pytest.approx(0.99 * FOLIAGE * 34, rel=1e-4)
+    assert done["reproduction_carbon"] == 0
+    done.update({"leaf_display": 1.0}).days()
+    assert done["full_leaf_area_index"] == pytest.approx(FOLIAGE * 34, rel=1e-4)
+    assert done["reproduction_carbon"] > 0
+
+
 def test_static_stems_regrow_what_a_fire_killed():
     done = rig()
     wood = done["heartwood_carbon"].copy()

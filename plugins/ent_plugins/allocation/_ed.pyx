@@ -104,7 +104,7 @@ cdef class Ed(Kernel):
         account.active = lesser(account.active, account.free)
         account.free -= account.active
         self.shed_seed(c, &account)
-        self.starve(c, &account)
+        self.starve(c, &account, rooted)
         self.renew(c, &account, in_leaf)
         self.gain[c] = (account.active - size * account.per_leaf) / DAY
         self.spend_surplus(c, &account, in_leaf)
@@ -121,19 +121,20 @@ cdef class Ed(Kernel):
             self.reproduction[c] -= fallen
             account.leaf_litter += fallen
 
-    cdef inline void starve(self, Py_ssize_t c, Account* account) noexcept nogil:
+    cdef inline void starve(self, Py_ssize_t c, Account* account, double rooted) noexcept nogil:
         """A plant that cannot pay for a day's maintenance sheds twice the shortfall in tissue."""
         cdef double needed = lesser(
             greater(self.maintenance[c] * DAY, LEAST_RESERVE * account.active / account.per_leaf),
             SAFE_RESERVE * account.active / account.per_leaf,
         )
         cdef double shed = clip(2.0 * (needed - account.free), 0.0, account.active)
-        cdef double litter = shed * (1.0 - self.retranslocation[c])
+        # The leaves pay when they fall, tomorrow. Tissue that is out of season costs nothing.
+        cdef double lost = shed / account.per_leaf * (1.0 - self.retranslocation[c])
+        cdef double roots = lost * rooted, sapwood = lost * (account.per_leaf - 2.0)
         account.active -= shed
-        account.free += shed - litter
-        account.leaf_litter += litter / account.per_leaf
-        account.root_litter += litter / account.per_leaf
-        account.wood_litter += litter * (1.0 - 2.0 / account.per_leaf)
+        account.free += shed - roots - sapwood
+        account.root_litter += roots
+        account.wood_litter += sapwood
 
     cdef inline void renew(self, Py_ssize_t c, Account* account, bint in_leaf) noexcept nogil:
         """Replace the wood that dies, then fill the active pool towards its ceiling (Eq. C1)."""

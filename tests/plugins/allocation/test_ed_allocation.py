@@ -98,6 +98,22 @@ def test_a_bare_plant_saves_its_reserve_until_it_is_in_leaf(bare):
     assert done["reproduction_carbon"] > 0
 
 
+@pytest.mark.parametrize(("display", "littered"), [(1.0, 0.5), (0.0, 0.25)])
+def test_a_starving_herb_loses_half_of_the_tissue_that_it_sheds(display, littered):
+    inputs = {"leaf_display": display, "frost_factor": 0.0}
+    done = Rig("allocation.ed", site=stand(ent.Cohort("c3_perennial_grass")), inputs=inputs).days()
+    full = 2 / 22  # of foliage, and as much of roots
+    done["labile_carbon"] = (1 - display) * full
+    done["shed_leaf_carbon"] = done["shed_root_carbon"] = 0.0
+    done["maintenance_respiration"] = 0.002 / 86400
+    done.days(2)
+    done["maintenance_respiration"] = 0.0
+    done.days(3)
+    shed = 2 * (full - done["full_leaf_area_index"] / 22)
+    assert 0.002 < shed <= 2 * 0.002 + 1e-12
+    assert done["shed_leaf_carbon"] + done["shed_root_carbon"] == pytest.approx(littered * shed)
+
+
 def test_static_stems_regrow_what_a_fire_killed():
     done = rig()
     wood = done["heartwood_carbon"].copy()

@@ -1,7 +1,6 @@
 """Death, disturbance and birth, on a stand's objects. Each keeps the site's carbon."""
 
 import math
-from collections.abc import Callable
 
 from ent.plugin import (
     PFT,
@@ -13,24 +12,13 @@ from ent.plugin import (
     scale_cohort,
     split_patch,
 )
+from ent_plugins._disturbance import wild_patches
 
 _LITTER = {
     "shed_leaf_carbon": ("labile", "foliage", "reproduction"),
     "shed_root_carbon": ("fine_root",),
     "shed_wood_carbon": ("sapwood", "heartwood", "coarse_root"),
 }
-# A share of a patch, or of its plants, that is too small to follow.
-_NEGLIGIBLE = 1e-6
-
-
-def is_farmed(patch: Patch) -> bool:
-    """Whether people keep the patch as it is."""
-    return any(cohort.pft.crop for cohort in patch.cohorts)
-
-
-def wild_patches(site: Site) -> list[Patch]:
-    """Those that demography acts on."""
-    return [patch for patch in site.patches if not is_farmed(patch)]
 
 
 def kill(patch: Patch, cohort: Cohort, share: float) -> None:
@@ -41,24 +29,6 @@ def kill(patch: Patch, cohort: Cohort, share: float) -> None:
         scale_cohort(cohort, 1 - share)
     else:
         patch.cohorts.remove(cohort)
-
-
-def open_burn(site: Site, patch: Patch, survival: Callable[[Cohort], float]) -> None:
-    """Make the burnt share a patch of its own, and put the plants that fire killed there.
-
-    Fire has already thinned the whole patch evenly, to ``survival`` of each cohort.
-    """
-    burnt = patch["burnt_share"]
-    patch["burnt_share"] = 0.0
-    if burnt >= 1 - _NEGLIGIBLE:
-        patch.age = 0.0
-    elif burnt > _NEGLIGIBLE:
-        burn = split_patch(site, patch, burnt)
-        burn.age = 0.0
-        for unburnt, scorched in zip(patch.cohorts, burn.cohorts, strict=True):
-            restored = 1 / min(max(survival(unburnt), 1 - burnt), 1.0)
-            scale_cohort(unburnt, restored)
-            scale_cohort(scorched, max(1 - (1 - burnt) * restored, 0.0) / burnt)
 
 
 def open_gap(site: Site, share: float, canopy_height: float, understorey_survival: float) -> None:

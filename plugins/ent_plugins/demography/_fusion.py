@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ent.plugin import Cohort, Patch, Site, allometry, merge_cohorts, merge_patches
-from ent_plugins.demography._events import wild_patches
+from ent_plugins._disturbance import wild_patches
 
 # Patches are compared by the light that reaches these heights, in m.
 _HEIGHTS = np.array([0.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0])

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ent.plugin import PFT, Cohort, Patch, Scheme, Site, parameter, reads, state, updates, writes
+from ent_plugins._disturbance import is_farmed, open_burn, wild_patches
 from ent_plugins._ent_types import CODE, ED
 from ent_plugins.demography import _ed, _events, _fusion
 
@@ -147,10 +148,10 @@ class Ed(Scheme, process="demography", name="ed", every="day"):
         row = self.of(site)
         years = float(site["demography_elapsed"])
         site["demography_elapsed"] = 0.0
-        for patch in _events.wild_patches(site):
-            _events.open_burn(site, patch, _fire_survival)
+        for patch in wild_patches(site):
+            open_burn(site, patch, _fire_survival)
         seed = self._gather_seed(site)
-        for patch in _events.wild_patches(site):
+        for patch in wild_patches(site):
             for cohort in list(patch.cohorts):
                 _events.kill(patch, cohort, self._deaths(cohort, years))
         _events.open_gap(
@@ -161,13 +162,13 @@ class Ed(Scheme, process="demography", name="ed", every="day"):
         )
         _fusion.fuse_patches(site, round(self.most_patches[row]))
         for patch in site.patches:
-            if not _events.is_farmed(patch):
+            if not is_farmed(patch):
                 _clear_remnants(patch)
                 _fusion.fuse_cohorts(
                     patch, round(self.most_cohorts[row]), self.fusion_tolerance[row]
                 )
             _open_accounts(patch)
-        for patch in _events.wild_patches(site):
+        for patch in wild_patches(site):
             self._recruit(patch, seed, row)
 
     def _deaths(self, cohort: Cohort, years: float) -> float:
@@ -182,7 +183,7 @@ class Ed(Scheme, process="demography", name="ed", every="day"):
 
     def _gather_seed(self, site: Site) -> dict[PFT, float]:
         """Take the seed that will establish, as carbon per area of the wild patches."""
-        patches = _events.wild_patches(site)
+        patches = wild_patches(site)
         area = math.fsum(patch.area for patch in patches)
         seed: dict[PFT, float] = {}
         for patch in patches if area > 0 else ():
@@ -229,7 +230,7 @@ def _open_accounts(patch: Patch) -> None:
         cohort["demography_earned"] = cohort["demography_spent"] = 0.0
         cohort["demography_density_before"] = cohort.density
         cohort.cover = min(cohort.cover, 1.0)
-    if _events.is_farmed(patch):
+    if is_farmed(patch):
         patch["burnt_share"] = 0.0
         patch["shed_leaf_carbon"] += patch["seed_bank_carbon"]
         patch["seed_bank_carbon"] = 0.0

@@ -15,8 +15,8 @@ from ent.plugin import (
     updates,
     writes,
 )
+from ent_plugins._disturbance import open_burn, wild_patches
 from ent_plugins._fire import LI, by_form
-from ent_plugins.demography import _events
 from ent_plugins.fire_effects import _li
 
 # The pools of each kind of dead matter.
@@ -105,11 +105,10 @@ class Li(Scheme, process="fire_effects", name="li", every="day"):
         """Open demography's burnt patches just ahead of it, since only fire knows their litter."""
         if not self.dynamic[self.of(site)]:
             return
-        for patch in _events.wild_patches(site):
-            burnt, patches = float(patch["burnt_share"]), len(site.patches)
-            _events.open_burn(site, patch, _survival)
-            if len(site.patches) > patches:
-                _move_scar(patch, site.patches[-1], burnt)
+        for patch in wild_patches(site):
+            burnt = float(patch["burnt_share"])
+            if (burn := open_burn(site, patch, _survival)) is not None:
+                _move_scar(patch, burn, burnt)
         for patch in site.patches:
             patch["fire_effects_scar"] = 0.0 * patch["fire_effects_scar"]
             for cohort in patch.cohorts:

@@ -118,7 +118,8 @@ class Experiment:
         path = Path(path)
         given = read_toml(path)
         try:
-            _refuse_lost_signs(read_text(path))
+            if given.keys() & {"drivers", "vary", "cases"}:
+                _refuse_lost_signs(read_text(path))
             return cls._from_tables(given, path.absolute().parent)
         except ConfigurationError as error:
             raise type(error)(f"{path}: {error}") from None

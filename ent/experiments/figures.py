@@ -6,6 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ent.engine import calendar as dates
 from ent.experiments import series
 
 _MOST_PANELS = 6
@@ -80,7 +81,9 @@ def draw_series(result: xr.Dataset) -> Figure:
     for axes, name in zip(panels, names, strict=True):
         _draw_series(axes, result, values.sel(variable=name), name)
         legend |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    panels[-1].set_xlabel(f"Days from {str(result['time_bounds'].values[0, 0])[:10]}")
+    _, calendar = dates.to_seconds(result["time"].values[:1])
+    start = series.edges(result)[0] + round(result.attrs["utc_offset"] * 3600)
+    panels[-1].set_xlabel(f"Days from {dates.date(start, calendar).strftime('%Y-%m-%d')}")
     shown = list(legend)[: 2 * _MOST_NAMED]
     title = (
         _plain(", ".join(map(str, result["failure"].dims)))

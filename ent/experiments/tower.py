@@ -74,7 +74,7 @@ class Tower:
         good = np.isfinite(observed[name].values)
         good &= (edges[:-1] >= self._steps[0]) & (edges[1:] <= self._steps[-1])
         if f"{name}_qc" in observed:
-            good &= observed[f"{name}_qc"].values <= how.get("worst_quality", 1)
+            good &= observed[f"{name}_qc"].values <= how.get("worst_quality", 2)
         used = np.flatnonzero(good)
         windows = (edges[used] - self._steps[0]) // width if width else used
         seen = np.bincount(windows, np.diff(edges)[used])

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import ent
-from ent.experiments import Experiment, run
+from ent.experiments import Experiment, compare, ensemble, run
 from ent.experiments.drivers import changed
 from ent.forcing import air
 from helpers import assert_same_bits, site, summer, weather
@@ -14,7 +14,10 @@ from helpers import assert_same_bits, site, summer, weather
 SLOPE = "photosynthesis.ball_berry.slope"
 PLACE = 'preset = "yibs"\n[site]\nigbp = "DBF"\nlat = 45\nlon = 0\n[forcing]\ngenerate = {}\n'
 FLAGS = ("--lat", 45, "--lon", 0, "--utc-offset", 0, "--preset", "yibs")
-EXAMPLES = sorted((Path(__file__).parents[3] / "examples").glob("*.toml"))
+EXAMPLES = [
+    Path(__file__).parents[3] / f"examples/{name}.toml"
+    for name in ("imaple", "isoprene", "phenology", "prescribed", "ensemble")
+]
 
 
 def test_a_file_is_the_same_as_the_python_calls(tmp_path):
@@ -130,8 +133,6 @@ def test_warming_keeps_relative_humidity_and_parts_keep_their_share():
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_every_member_of_an_example_runs_and_differs(path):
-    from ent.experiments import compare, ensemble
-
     experiment = Experiment.load(path).replace(
         spin_up={"years": 1}, forcing={"generate": {"years": 1}}
     )

@@ -193,3 +193,18 @@ def test_the_command_writes_parameters_that_run_takes(command):
     assert Experiment.from_result("out.nc").parameters[f"{CAPACITY}.enf"] == pytest.approx(
         31, rel=1e-3
     )
+
+
+def test_a_fit_to_a_real_daily_file_sees_the_summer(data):
+    place = {"igbp": "DBF", "lat": 39.32, "lon": -86.41}
+    forcing = {"source": data / "towers/US-MMS.csv.gz", "utc_offset": -5, "end": 2002}
+    experiment = Experiment(
+        preset="yibs",
+        site=place,
+        forcing=forcing,
+        observations=data / "towers/US-MMS_daily.csv",
+        spin_up=False,
+    )
+    fitted = calibrate(experiment, [CAPACITY])
+    assert (fitted["observed"] * 1e3 * 86400 > 5).sum() >= 10
+    assert fitted["skill"].sel(sample="out_of_sample", metric="r2").item() > 0.8

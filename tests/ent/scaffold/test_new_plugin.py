@@ -3,6 +3,7 @@
 import runpy
 import tomllib
 
+import attrs
 import pytest
 
 import ent
@@ -29,6 +30,7 @@ def test_the_new_scheme_of_any_process_gives_the_bits_of_its_base(process):
     folder = write_package("my-scheme", process)
     scheme = runpy.run_path(folder / "src/ent_my_scheme/scheme.py")["MyScheme"]
     preset = "default" if process in ent.Model(mixed_stand()).schemes else "ec_lue"
+    preset = attrs.evolve(registry().preset(preset), parameters={})  # they address the base alone
     forcing = summer(2).assign(lai=3.0)
     new, old = (
         ent.Model(mixed_stand(), preset, {process: each}).run(forcing, ["gpp"])

@@ -19,6 +19,7 @@ SCHEMES = ent.schemes()
 REFUSED = {
     (("allocation", "prescribed"), ("demography", "ed")): "fixes the structure",
     (("allocation", "triffid"), ("demography", "ed")): "has no stems to count",
+    (("demography", "ed"), ("land_use", "prescribed")): "merges the patches",
 }
 
 

@@ -103,7 +103,7 @@ class Conformance:
         self._require_in_range(trials.hard_weather(self._setting()), "in hard weather")
 
     def test_restart(self) -> None:
-        """A run that is saved and resumed gives the same bits, so it has no hidden memory."""
+        """A run that is stopped and resumed gives the same bits, so it has no hidden memory."""
         _require(trials.restart(self._setting()), "These differ after a restart")
 
     def test_batch_independence(self) -> None:

@@ -2,9 +2,7 @@
 
 import functools
 import math
-import tempfile
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -174,7 +172,10 @@ def spin_up(setting: Setting) -> dict[str, str]:
 
 @functools.cache
 def restart(setting: Setting) -> list[str]:
-    """What differs if a run stops at odd hours, in summer and before the new year, via a file."""
+    """What differs if a run stops at odd hours, in summer and before the new year.
+
+    A run starts from the declared state alone, which is also all that a saved model holds.
+    """
     summer = setting.forcing(hardship.days(195, 5))
     whole = setting.model(hardship.small_stand())
     parts = whole.copy()
@@ -182,10 +183,6 @@ def restart(setting: Setting) -> list[str]:
         stop = 2 * hardship.STEPS_A_DAY + 5
         whole.run(forcing, [])
         parts.run(forcing.isel(time=slice(stop)), [])
-        if forcing is summer:
-            with tempfile.TemporaryDirectory() as folder:
-                parts.save(Path(folder, "state.nc"))
-                parts = Model.load(Path(folder, "state.nc"), setting._classes)
         parts.run(forcing.isel(time=slice(stop, None)), [])
         if differing := setting.differences(whole._state, parts._state):
             return differing

@@ -87,4 +87,4 @@ def test_every_other_pair_runs_with_closed_budgets():
 @pytest.mark.parametrize(("pair", "reason"), REFUSED.items(), ids=str)
 def test_a_pair_with_no_meaning_is_refused_with_its_reason(pair, reason):
     with pytest.raises(ent.PluginError, match=reason):
-        ent.Model(hardship.small_stand(), schemes=dict(pair))
+        ent.Model(hardship.small_stand(), schemes=smallest_set_with(pair))

@@ -135,7 +135,7 @@ class Model:
         }
         result = dataset.build(plan, outcome, self._recipe.preset, self._recipe.is_batch, about)
         self._state = outcome.state
-        return result
+        return dataset.with_site_labels(result, forcing)
 
     def spin_up(
         self,

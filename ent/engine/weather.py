@@ -1,7 +1,7 @@
 """A forcing dataset, checked and laid out for the scheduler."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -33,16 +33,38 @@ class Weather:
         return Weather({name: values[:, start:stop] for name, values in self.series.items()})
 
 
+def _utc_times(forcing: "xr.Dataset") -> NDArray[Any]:
+    index = forcing.indexes.get("time")
+    if index is not None and getattr(index, "tz", None) is not None:
+        return np.asarray(index.tz_convert(None))
+    return forcing["time"].values
+
+
+def _first_bounds(forcing: "xr.Dataset") -> dates.Seconds | None:
+    """The start and end of the first step, under whichever name the time axis gives its bounds."""
+    time = forcing.variables["time"]
+    names = ("time_bounds", time.attrs.get("bounds"), time.encoding.get("bounds"))
+    name = next((each for each in names if each in forcing.variables), None)
+    if name is None:
+        return None
+    # Joining the forcings of several sites repeats the bounds for each.
+    first = forcing.variables[name].isel(time=0, site=0, missing_dims="ignore")
+    if first.shape != (2,):
+        raise ForcingError(
+            f"The forcing's {name!r} must hold a start and an end for each time. Mend it, or drop"
+            " it if `time` is the middle of each step."
+        )
+    return dates.to_seconds(first.values)[0]
+
+
 def read_timeline(forcing: "xr.Dataset") -> Timeline:
     """The steps of a forcing, whose ``time`` is the middle of each interval in UTC."""
     if not forcing.sizes.get("time"):
         raise ForcingError(
             "The forcing has no steps. It needs a `time` dimension that is not empty."
         )
-    times, calendar = dates.to_seconds(forcing["time"].values)
-    bounds = None
-    if "time_bounds" in forcing.variables:
-        bounds, _ = dates.to_seconds(forcing.variables["time_bounds"].isel(time=0).values)
+    times, calendar = dates.to_seconds(_utc_times(forcing))
+    bounds = _first_bounds(forcing)
     if len(times) > 1:
         step = int(times[1] - times[0])
     elif bounds is not None:
@@ -103,7 +125,7 @@ def read_weather(
             needy = [use.scheme.label() for use in uses if not use.access.optional]
             if needy or variable in also:
                 raise ForcingError(
-                    f"{' and '.join(needy) or 'The output'} needs {variable.driver!r} "
+                    f"{needy[0] if needy else 'The output'} needs {variable.driver!r} "
                     f"({variable.long_name}, in {variable.units}), which the forcing lacks. Add "
                     f'it, as a series or a constant: forcing["{variable.driver}"] = value.'
                 )

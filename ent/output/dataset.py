@@ -211,6 +211,18 @@ def _provenance(plan: Plan, outcome: Outcome, preset: str) -> dict[str, Any]:
     return attributes
 
 
+def with_site_labels(result: xr.Dataset, forcing: xr.Dataset) -> xr.Dataset:
+    """Label a batch's sites as its forcing does, so that the two align."""
+    labels = forcing.indexes.get("site")
+    if "site" not in result.dims or labels is None or labels.nlevels > 1 or not labels.is_unique:
+        return result
+    if labels.equals(result.indexes["site"]):
+        return result
+    site = xr.Variable("site", np.array(labels.tolist()), {"long_name": "label of the site"})
+    site.encoding["_FillValue"] = None
+    return result.assign_coords(site=site)
+
+
 def build(
     plan: Plan, outcome: Outcome, preset: str, is_batch: bool, about_forcing: Mapping[str, str]
 ) -> xr.Dataset:

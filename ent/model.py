@@ -1,6 +1,5 @@
 """The one object that a user drives."""
 
-import copy
 import html
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -227,9 +226,12 @@ class Model:
 
     def copy(self) -> "Model":
         """An independent model in the same state."""
-        twin = copy.copy(self)
-        twin._state = self._state.copy()
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self), _state=self._state.copy())
         return twin
+
+    def __copy__(self) -> "Model":
+        return self.copy()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Model":
         return self.copy()

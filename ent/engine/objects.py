@@ -279,6 +279,10 @@ class _LiveRow(MutableMapping[str, Any]):
         state, row = self._find(name)
         state.arrays[name][row] = checked_value(state.variables[name], value)
 
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        # A deep copy or a pickle is a snapshot, which neither follows nor changes the model.
+        return dict, ({name: self[name].copy() for name in self},)
+
     def __delitem__(self, name: str) -> None:
         raise TypeError("A model's variables cannot be deleted.")
 

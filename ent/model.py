@@ -199,6 +199,7 @@ class Model:
                 " ent.read_forcing makes one."
             )
         assembly, state = self._plan.assembly, self._state
+        objects.check_areas(state)
         timeline = read_timeline(forcing)
         _warn_if_far(forcing, state)
         also = unread_drivers(assembly, outputs)

@@ -1,5 +1,6 @@
 """A cohort: plants of one type and size, and the carbon that they hold."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,11 +9,12 @@ import attrs
 from ent.ecosystem import allometry
 from ent.ecosystem.catalogue import find_pft
 from ent.ecosystem.pft import PFT
-from ent.ecosystem.record import Quantity, Record, given_quantities
+from ent.ecosystem.record import Quantity, Record, as_dict, given_quantities, guarded
 from ent.errors import ConfigurationError, unknown
 from ent.variables.stand import POOLS
 
 
+@guarded
 @attrs.define(slots=False, kw_only=True, repr=False, eq=False)
 class Pools(Record):
     """A cohort's carbon, in kg per square metre of its patch. Pools left out are empty."""
@@ -50,12 +52,13 @@ def _as_pools(given: Pools | Mapping[str, float] | None) -> Pools | None:
         return None
     if isinstance(given, Pools):
         given = {pool: getattr(given, pool) for pool in POOLS}
-    for pool in given:
+    for pool in as_dict(given):
         if pool not in POOLS:
             raise ConfigurationError(unknown("pool", pool, POOLS))
     return Pools(**given)
 
 
+@guarded
 @attrs.define(slots=False, repr=False, eq=False)
 class Cohort(Record):
     """Plants of one type and size.
@@ -76,7 +79,7 @@ class Cohort(Record):
     _pools: Pools | None = attrs.field(default=None, converter=_as_pools, kw_only=True)
     _planting_day: float | None = attrs.field(default=None, kw_only=True)
     _harvest_day: float | None = attrs.field(default=None, kw_only=True)
-    _values: dict[str, Any] = attrs.field(factory=dict, converter=dict, kw_only=True)
+    _values: dict[str, Any] = attrs.field(factory=dict, converter=as_dict, kw_only=True)
 
     dbh = Quantity("dbh")
     density = Quantity("density")
@@ -125,6 +128,11 @@ class Cohort(Record):
         plant = allometry.pools(pft, dbh, height)
         closed_density = pft.typical_leaf_area_index / (pft.specific_leaf_area * plant["foliage"])
         density = given.get("density") or given.get("cover", 1.0) * closed_density
+        if density * math.pi * (dbh / 200) ** 2 > 1:
+            raise ConfigurationError(
+                f"{density:g} stems of {dbh:.3g} cm do not fit on a square metre. A cohort's density"
+                " is in plants a square metre: divide stems a hectare by 10,000."
+            )
         by_crowns = pft.woody and "density" in given
         cover = density * allometry.crown_area(pft, dbh) if by_crowns else density / closed_density
         carbon = {f"{pool}_carbon": density * mass for pool, mass in plant.items()}

@@ -7,21 +7,19 @@ is therefore not kept.
 
 import copy
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ent.ecosystem.cohort import Cohort
 from ent.ecosystem.patch import Patch
-from ent.ecosystem.record import Record
+from ent.ecosystem.record import AnyRecord, Record
 from ent.ecosystem.site import Site
 from ent.errors import PluginError
 from ent.variables.declaration import Variable
 
 # A part that has no number yet gets the site's next one.
 NEW = -1.0
-
-AnyRecord = TypeVar("AnyRecord", bound=Record)
 
 
 def _declarations(*records: Record) -> Mapping[str, Variable]:

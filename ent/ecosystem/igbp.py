@@ -42,7 +42,7 @@ _BOREAL_START = 55.0
 
 def find_class(given: str | int) -> str:
     """The code of a land class."""
-    code = str(given).strip().upper()
+    code = str(given).strip().upper().removesuffix(".0")  # a raster's numbers are often floats
     code = _OTHER_CODES.get(code, code)
     if code.isdecimal() and 1 <= int(code) <= len(CLASSES):
         code = CLASSES[int(code) - 1]

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from ent.ecosystem.cohort import Cohort
-from ent.ecosystem.record import Quantity, Record, given_quantities
+from ent.ecosystem.record import Quantity, Record, as_dict, given_quantities, guarded
 from ent.errors import ConfigurationError
 
 
@@ -23,6 +23,7 @@ def _as_cohorts(given: Iterable[Cohort]) -> list[Cohort]:
     return list_of(Cohort, given)
 
 
+@guarded
 @attrs.define(slots=False, repr=False, eq=False)
 class Patch(Record):
     """A share of a site's ``area``, and the cohorts on it. With none it is bare ground.
@@ -33,7 +34,7 @@ class Patch(Record):
     _area: float = 1.0
     cohorts: list[Cohort] = attrs.field(factory=list, converter=_as_cohorts)
     _age: float = attrs.field(default=0.0, kw_only=True)
-    _values: dict[str, Any] = attrs.field(factory=dict, converter=dict, kw_only=True)
+    _values: dict[str, Any] = attrs.field(factory=dict, converter=as_dict, kw_only=True)
 
     area = Quantity("patch_area")
     age = Quantity("patch_age")

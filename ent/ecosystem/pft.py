@@ -29,7 +29,7 @@ def _number(low: float, high: float, units: str = "1") -> Any:
     return attrs.field(validator=check)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False)
 class PFT:
     """A plant functional type or a species.
 
@@ -64,7 +64,23 @@ class PFT:
     height_rate: float = _number(0, 2, "cm-1")
     typical_height: float = _number(0.01, 125, "m")
     typical_leaf_area_index: float = _number(0.01, 20)
-    parameters: dict[str, float | str] = attrs.field(factory=dict, converter=dict, hash=False)
+    parameters: dict[str, float | str] = attrs.field(factory=dict, converter=dict)
+
+    def __eq__(self, other: object) -> bool:
+        # A cohort is made with pft="dbf", so cohort.pft == "dbf" must hold.
+        if isinstance(other, str):
+            return self.name == other
+        if not isinstance(other, PFT):
+            return NotImplemented
+        return self is other or (
+            self.name == other.name and attrs.astuple(self) == attrs.astuple(other)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __str__(self) -> str:
+        return self.name
 
     @property
     def woody(self) -> bool:

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Mapping, MutableMapping
-from typing import Any, Self
+from typing import Any, Self, TypeVar
+
+import attrs
 
 from ent.errors import ConfigurationError, unknown
 from ent.variables import VARIABLES
 from ent.variables.declaration import Variable
 from ent.variables.values import checked_value
+
+AnyRecord = TypeVar("AnyRecord", bound="Record")
 
 
 class Record:
@@ -51,6 +55,39 @@ class Record:
         else:
             self[name]  # refuses a name that this level lacks
         self._numbers[name] = value
+
+
+def guarded(cls: type[AnyRecord]) -> type[AnyRecord]:
+    """Make a record's class refuse the assignments that would have no effect."""
+    fields = {field.name for field in attrs.fields(cls)}  # type: ignore[arg-type]
+    settable = {
+        name
+        for name in (*fields, *vars(cls))
+        if name[0] != "_" and (name in fields or isinstance(vars(cls)[name], Quantity))
+    }
+    assign = cls.__setattr__
+
+    def checked(record: AnyRecord, name: str, value: Any) -> None:
+        if name[0] != "_" and name not in settable and not hasattr(cls, name):
+            raise ConfigurationError(unknown(f"attribute of a {cls.__name__}", name, settable))
+        is_live = not isinstance(vars(record).get("_numbers", {}), dict)
+        if name in fields and is_live:
+            raise ConfigurationError(
+                f"The {name} of a model's {cls.__name__} cannot be replaced: only numbers can."
+                " Describe a new Site, and make a Model of it."
+            )
+        assign(record, name, value)
+
+    cls.__setattr__ = checked  # type: ignore[method-assign,assignment]
+    return cls
+
+
+def as_dict(given: Any) -> dict[str, Any]:
+    """A copy of values by name."""
+    try:
+        return dict(given)
+    except (TypeError, ValueError):
+        raise ConfigurationError(f"Expected a dict of values by name, but got {given!r}.") from None
 
 
 class Quantity:

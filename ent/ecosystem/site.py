@@ -9,11 +9,20 @@ import attrs
 from ent.ecosystem import igbp as land_cover
 from ent.ecosystem.cohort import Cohort
 from ent.ecosystem.patch import Patch, list_of
-from ent.ecosystem.record import Quantity, Record, given_quantities
+from ent.ecosystem.record import Quantity, Record, as_dict, given_quantities, guarded
 from ent.ecosystem.soil import Soil
 from ent.errors import ConfigurationError
 
 _AREA_TOLERANCE = 1e-6
+
+
+def check_area(area: float) -> None:
+    """Refuse patches whose summed area is not their whole site."""
+    if abs(area - 1) > _AREA_TOLERANCE:
+        raise ConfigurationError(
+            f"The areas of a site's patches must add up to 1, not {area:.7g}. "
+            "For open ground, add a Patch with no cohorts."
+        )
 
 
 def _as_patches(given: Iterable[Patch]) -> list[Patch]:
@@ -28,6 +37,7 @@ def _as_soil(given: Soil | str) -> Soil:
     return given
 
 
+@guarded
 @attrs.define(slots=False, kw_only=True, repr=False, eq=False)
 class Site(Record):
     """A place, in degrees north and east and metres above the sea.
@@ -50,8 +60,8 @@ class Site(Record):
     _reference_height: float | None = None
     name: str | None = None
     igbp: str | None = None
-    parameters: dict[str, Any] = attrs.field(factory=dict, converter=dict)
-    _values: dict[str, Any] = attrs.field(factory=dict, converter=dict)
+    parameters: dict[str, Any] = attrs.field(factory=dict, converter=as_dict)
+    _values: dict[str, Any] = attrs.field(factory=dict, converter=as_dict)
 
     lat = Quantity("latitude")
     lon = Quantity("longitude")
@@ -78,6 +88,8 @@ class Site(Record):
         are those of ``Site``.
         """
         code = land_cover.find_class(igbp)
+        if "patches" in others:
+            raise ConfigurationError("An IGBP class sets the patches. For your own, use Site(...).")
         site = cls(lat=lat, lon=lon, igbp=code, **{"soil": land_cover.soil(code), **others})
         site.patches = land_cover.patches(code, site.lat, c4_fraction, planting_day, harvest_day)
         return site
@@ -88,12 +100,7 @@ class Site(Record):
         return [cohort for patch in self.patches for cohort in patch.cohorts]
 
     def _check_areas(self) -> None:
-        area = math.fsum(patch.area for patch in self.patches)
-        if abs(area - 1) > _AREA_TOLERANCE:
-            raise ConfigurationError(
-                f"The areas of a site's patches must add up to 1, not {area:.7g}. "
-                "For open ground, add a Patch with no cohorts."
-            )
+        check_area(math.fsum(patch.area for patch in self.patches))
 
     def _describe(self) -> dict[str, Any]:
         self._check_areas()

@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from ent.ecosystem.record import Quantity, Record, given_quantities
+from ent.ecosystem.record import Quantity, Record, given_quantities, guarded
 from ent.errors import ConfigurationError, unknown
 from ent.variables import VARIABLES
 from ent.variables.values import checked_value
@@ -43,6 +43,7 @@ def as_layers(thicknesses: Iterable[float] | None) -> tuple[float, ...] | None:
     return layers
 
 
+@guarded
 @attrs.define(slots=False, kw_only=True, repr=False, eq=False)
 class Soil(Record):
     """Texture, as fractions, and layer thicknesses in m. The default is a loam.

@@ -12,7 +12,7 @@ from ent.ecosystem.cohort import Cohort
 from ent.ecosystem.fusion import NEW
 from ent.ecosystem.patch import Patch
 from ent.ecosystem.record import Record
-from ent.ecosystem.site import Site
+from ent.ecosystem.site import Site, check_area
 from ent.ecosystem.soil import Soil
 from ent.engine.assembly import Assembly
 from ent.engine.layout import Layout
@@ -177,6 +177,12 @@ def describe(
     state = _pack(assembly, layout, rows, tuple(notes))
     assign(state, extras)
     return state, extras
+
+
+def check_areas(state: State) -> None:
+    """Refuse patch areas that were changed in a model, and no longer cover their site."""
+    areas = np.bincount(state.layout.site_of_patch, state.arrays["patch_area"])
+    check_area(areas[np.argmax(np.abs(areas - 1))])
 
 
 def repack(assembly: Assembly, sites: Sequence[Site], before: State) -> tuple[State, Rows]:

@@ -1,5 +1,6 @@
 """Which sums the scheduler must keep, to give the outputs that were asked for."""
 
+import difflib
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from ent.ecosystem.patch import list_of
 from ent.engine.arena import Arena, Terms
 from ent.engine.assembly import Assembly
 from ent.engine.layout import Indices
@@ -20,6 +22,7 @@ from ent.variables.declaration import Variable
 
 GROUPINGS = ("site", "patch", "cohort", "pft")
 _WEIGHTED = "_weighted"
+_NEARLY_SPELT = 0.85
 _DESCRIBE = {
     "cohort": ("dbh", "height", "density", "patch_id"),
     "patch": ("patch_area", "patch_age"),
@@ -63,12 +66,11 @@ def _output(assembly: Assembly, name: str, variable: Variable, by: str) -> Outpu
 
 
 def _is_one_sided(assembly: Assembly, variable: Variable) -> bool:
-    """Whether it is a net flux in a model with no stores, where NEE would just be minus GPP."""
-    return (
-        variable.total
-        and not assembly.budgets
-        and any(assembly.variables[part].budget for part in assembly.parts(variable.name))
-    )
+    """Whether a model with no stores lacks parts of this total: NEE would just be minus GPP."""
+    if not variable.total or assembly.budgets:
+        return False
+    parts = assembly.parts(variable.name)
+    return not parts or any(assembly.variables[part].budget for part in parts)
 
 
 def _usual_names(assembly: Assembly, by: str) -> list[str]:
@@ -87,6 +89,20 @@ def _usual_names(assembly: Assembly, by: str) -> list[str]:
     return [*names, *_DESCRIBE.get(by, ())]
 
 
+def _unknown_output(assembly: Assembly, name: str) -> str:
+    """Suggest what users ask for, and a scheme's own memory only where it is nearly spelt."""
+    variables = assembly.vocabulary.variables.values()
+    wanted = [each for each in variables if (each.cmip or each.usual) and not each.driver]
+    meant = [each.output_name for each in variables if each.fluxnet == name.upper()]
+    meant += difflib.get_close_matches(name, assembly.vocabulary.names(), n=1, cutoff=_NEARLY_SPELT)
+    meant += [each.output_name for each in wanted if name.lower() in each.name]
+    if meant:
+        return f"Unknown output {name!r}. Did you mean {meant[0]!r}?"
+    return unknown(
+        "output", name, (key for each in wanted for key in (each.name, each.output_name))
+    )
+
+
 def plan_outputs(
     assembly: Assembly, names: Iterable[str] | str | None, by: str
 ) -> tuple[Output, ...]:
@@ -96,10 +112,10 @@ def plan_outputs(
     if names is None:
         names = _usual_names(assembly, by)
     outputs = []
-    for name in dict.fromkeys([names] if isinstance(names, str) else names):
-        variable = assembly.variables.get(name) or assembly.vocabulary.find(str(name))
+    for name in dict.fromkeys(list_of(str, names)):
+        variable = assembly.variables.get(name) or assembly.vocabulary.find(name)
         if variable is None:
-            raise ConfigurationError(unknown("output", name, assembly.vocabulary.names()))
+            raise ConfigurationError(_unknown_output(assembly, name))
         if not (variable.name in assembly.variables or variable.total or variable.driver):
             raise ConfigurationError(
                 f"No chosen scheme provides the output {name!r}.{assembly.providers(variable.name)}"

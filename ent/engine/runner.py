@@ -18,7 +18,7 @@ from ent.engine.operations import Unsound
 from ent.engine.recorder import Recording
 from ent.engine.state import State
 from ent.engine.timeline import checked_count
-from ent.errors import SimulationError
+from ent.errors import ConfigurationError, SimulationError
 from ent.plugin.kernel import KernelFailure
 
 Progress = Callable[[float], object]
@@ -40,6 +40,10 @@ class Pace:
     """Shared by a run's threads: counts the work done, and tells them when to stop."""
 
     def __init__(self, site_steps: int, progress: Progress | None) -> None:
+        if progress and not callable(progress):
+            raise ConfigurationError(
+                f"progress must be a function of the share of the work done, not {progress!r}."
+            )
         self.stop = threading.Event()
         self._total, self._done, self._progress = site_steps, 0, progress
         self._lock = threading.Lock()

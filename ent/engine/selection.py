@@ -16,7 +16,7 @@ def choose_schemes(
     registry: Registry, preset: Preset, choices: Mapping[str, Choice]
 ) -> dict[str, type[Scheme]]:
     """The user's choice, or else the preset's, or else the default. None turns a process off."""
-    if not isinstance(choices, Mapping):
+    if not (isinstance(choices, Mapping) and all(isinstance(key, str) for key in choices)):
         raise ConfigurationError(f"schemes must map each process to a scheme, not be {choices!r}.")
     defaults = (
         {} if preset.alone else {name: each.default for name, each in registry.processes.items()}

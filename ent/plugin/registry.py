@@ -151,7 +151,7 @@ class Registry:
 
     def preset(self, name: str) -> Preset:
         """The preset with this name."""
-        if name not in self.presets:
+        if not isinstance(name, str) or name not in self.presets:
             raise self.unknown("preset", name, self.presets)
         return self.presets[name]
 

@@ -40,6 +40,26 @@ def not_finite(block: Block, names: Iterable[str], culprit: str) -> SimulationEr
     return None
 
 
+def out_of_range(block: Block, site: int) -> str:
+    """A sentence on the first NumPy scheme whose output at a site is beyond its bounds, if any.
+
+    A solver that fails is often only the first to trip over such a value.
+    """
+    arena, assembly = block.arena, block.plan.assembly
+    for scheme in assembly.schemes:
+        for use in assembly.uses[scheme] if scheme.defines("step") else ():
+            variable, (low, high) = use.variable, use.variable.bounds
+            if use.access.changes:
+                here = arena.layout.parents(variable.level, "site") == site
+                values = arena.arrays[variable.name][here]
+                if (beyond := values[(values < low) | (values > high)]).size:
+                    return (
+                        f" Scheme {scheme.label()} had made {variable.name!r} {beyond[0]:g}, which"
+                        f" must be from {low:g} to {high:g}."
+                    )
+    return ""
+
+
 def _bad_output(block: Block, bound: BoundScheme) -> SimulationError | None:
     uses = block.plan.assembly.uses[bound.scheme]
     return not_finite(

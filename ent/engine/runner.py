@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ent.engine import structure
 from ent.engine.block import Block, Plan
-from ent.engine.diagnosis import diagnose, place
+from ent.engine.diagnosis import diagnose, out_of_range, place
 from ent.engine.operations import Unsound
 from ent.engine.recorder import Recording
 from ent.engine.state import State
@@ -86,6 +86,7 @@ def advance(block: Block, first_row: int, steps: int, check: bool = False) -> No
             site, reason = error.args
             raise SimulationError(
                 f"Scheme {bound.scheme.label()} failed {place(block, site)}: {reason}."
+                + out_of_range(block, site)
             ) from None
         error.add_note(f"In scheme {bound.scheme.label()}, {place(block, 0)}.")
         with bound.blamed():

@@ -1,6 +1,7 @@
 """From a preset and the user's choices to one scheme a process."""
 
 import difflib
+import inspect
 from collections.abc import Mapping
 
 from ent.errors import ConfigurationError, PluginError
@@ -10,6 +11,18 @@ from ent.plugin.scheme import Preset, Scheme
 Choice = str | type[Scheme] | None
 # A new process whose name is this close to a known one is taken for a slip of the keyboard.
 _TYPO_SIMILARITY = 0.85
+_CALLED = ("step", "prepare", "initialise", "equilibrate", "restructure")
+
+
+def _check_does_something(scheme: type[Scheme]) -> None:
+    """Refuse a scheme whose only methods are ones that the engine never calls."""
+    if scheme.kernel is None and not any(map(scheme.defines, _CALLED)):
+        for name, member in vars(scheme).items():
+            if inspect.isfunction(member) and name[0] != "_":
+                raise PluginError(
+                    f"Scheme {scheme.label()} would do nothing: {name!r} is never called. Name it"
+                    f" one of: {', '.join(_CALLED)}."
+                )
 
 
 def choose_schemes(
@@ -38,6 +51,7 @@ def choose_schemes(
                     f"{choice.__name__} cannot serve {process!r}: its class line must say "
                     f"process={process!r} and give a name=."
                 )
+            _check_does_something(choice)
             chosen[process] = choice
         elif choice is not None:
             raise ConfigurationError(

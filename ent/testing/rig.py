@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -51,14 +52,21 @@ class Rig:
         pfts = [cohort.pft for cohort in site.cohorts]
         settings = check_settings(assembly, {**(parameters or {}), **site.parameters}, pfts)
         state, given = objects.describe(assembly, [site], Preset("rig").soil_layers, [settings])
+        # A block prepares its schemes as it is made, so the inputs must be there before.
+        constants = dict(state.notes[0].constants)
+        for name, value in (inputs or {}).items():
+            if (variable := assembly.vocabulary.find(name)) and variable.name in state.arrays:
+                state.arrays[variable.name][...] = value
+                if variable.driver:
+                    constants[variable.name] = state.arrays[variable.name][0]
+        state.notes = (attrs.evolve(state.notes[0], constants=constants),)
         time = int(np.datetime64(start, "s").astype(np.int64))
         self._block = Block(
             Plan(assembly, Parameters({}, {}), Timeline(calendar.GREGORIAN, time, step, 0, ())),
             state,
         )
-        for method in ("prepare", "initialise"):
-            self.update(inputs or {})
-            self._block.call_all(method)
+        self.update(inputs or {})
+        self._block.call_all("initialise")
         objects.assign(self._block.state(), given)
         self.update(inputs or {})
 

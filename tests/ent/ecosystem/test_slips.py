@@ -1,9 +1,9 @@
 """Slips with sites and cohorts that would otherwise pass unnoticed."""
 
 import pytest
-from helpers import mixed_stand, site, summer
 
 import ent
+from helpers import mixed_stand, site, summer
 
 
 @pytest.mark.parametrize("live", [False, True])

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import site, summer
 
 import ent
+from helpers import site, summer
 
 VCMAX = "photosynthesis.ball_berry.vcmax25"
 

@@ -4,9 +4,9 @@ import copy
 import pickle
 
 import pytest
-from helpers import assert_same_bits, mixed_stand, summer
 
 import ent
+from helpers import assert_same_bits, mixed_stand, summer
 
 
 def pickled(thing):

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import assert_same_bits, site, summer
 
 import ent
+from helpers import assert_same_bits, site, summer
 
 
 def run(forcing, sites=None):

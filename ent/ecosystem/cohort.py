@@ -130,8 +130,9 @@ class Cohort(Record):
         density = given.get("density") or given.get("cover", 1.0) * closed_density
         if density * math.pi * (dbh / 200) ** 2 > 1:
             raise ConfigurationError(
-                f"{density:g} stems of {dbh:.3g} cm do not fit on a square metre. A cohort's"
-                " density is in plants a square metre: divide stems a hectare by 10,000."
+                f"{density:g} stems of {dbh:.3g} cm a square metre have more basal area than there"
+                " is ground. Check the units: dbh is in cm, and stems a hectare are divided by"
+                " 10,000."
             )
         by_crowns = pft.woody and "density" in given
         cover = density * allometry.crown_area(pft, dbh) if by_crowns else density / closed_density

@@ -8,7 +8,7 @@ import attrs
 from ent.engine.assembly import CYCLE_SUFFIXES
 from ent.engine.block import Block, Plan
 from ent.engine.diagnosis import not_finite
-from ent.engine.runner import Pace, Progress, in_blocks, run_sites
+from ent.engine.runner import Outcome, Pace, Progress, in_blocks, run_sites
 from ent.engine.state import State
 from ent.engine.timeline import MOST_YEARS, checked_count
 from ent.errors import EntWarning
@@ -81,25 +81,29 @@ def spin_up(
         index for index, budget in enumerate(plan.assembly.budgets) if budget.name == "carbon"
     ]
 
+    def cycle(plan: Plan, state: State, pace: Pace, number: int) -> Outcome:
+        return run_sites(plan, _begin_cycle(plan, state, jump=number > 1), pace)
+
+    def summary(outcome: Outcome, site: int, number: int) -> SiteSpinUp:
+        net = outcome.net_inflow[carbon, site].sum() / cycle_years
+        uptake = (outcome.throughput[carbon, site].sum() / cycle_years + net) / 2
+        return SiteSpinUp(outcome.state.select(site, site + 1), number * cycle_years, net, uptake)
+
     def work(plan: Plan, state: State, pace: Pace) -> list[SiteSpinUp]:
-        settled: dict[int, SiteSpinUp] = {}
-        for cycle in range(1, most_cycles + 1):
-            outcome = run_sites(plan, _begin_cycle(plan, state, jump=cycle > 1), pace)
+        for number in range(1, cycles + 1):
+            outcome = cycle(plan, state, pace, number)
             state = outcome.state
-            net = outcome.net_inflow[carbon].sum(axis=0) / cycle_years
-            uptake = (outcome.throughput[carbon].sum(axis=0) / cycle_years + net) / 2
-            # A site's result is taken when it settles, whatever its neighbours still need.
-            for site in range(state.layout.sites) if cycle >= cycles else ():
-                result = SiteSpinUp(
-                    state.select(site, site + 1), cycle * cycle_years, net[site], uptake[site]
-                )
-                if cycle == most_cycles or not result.drifts(
-                    _AIM if cycle < 2 * cycles else _PROMISE / 2
-                ):
-                    settled.setdefault(site, result)
-            if len(settled) == state.layout.sites:
-                break
-        return [settled[site] for site in sorted(settled)]
+        results = []
+        for site in range(state.layout.sites):
+            alone = attrs.evolve(plan, weather=plan.weather.select(site, site + 1))
+            result, number = summary(outcome, site, cycles), cycles
+            while number < most_cycles and result.drifts(
+                _AIM if number < 2 * cycles else _PROMISE / 2
+            ):
+                number += 1
+                result = summary(cycle(alone, result.state, pace, number), 0, number)
+            results.append(result)
+        return results
 
     pace = Pace(cycles * plan.timeline.steps * state.layout.sites, progress)
     results = [site for block in in_blocks(work, plan, state, threads, pace) for site in block]

@@ -12,6 +12,7 @@ _YEAR = 360 * 86400.0  # s; TRIFFID's rates are for years of twelve 30-day month
 _LARGEST_SIZE = 40.0
 # How NPP is taken to rise with size when a spin-up jumps: as the light that the crown absorbs.
 _EXTINCTION = 0.5
+_RECOVERY = 1.5  # of the share of a jump that is taken, while jumps keep their direction
 
 
 class Triffid(Scheme, process="allocation", name="triffid", every="day"):
@@ -143,6 +144,8 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
         dims="cohort",
         long_name="net growth of carbon per crown area",
     )
+    last_jump = state(units="m2 m-2", dims="cohort", long_name="last undamped jump in size")
+    jump_share = state(units="1", dims="cohort", initial=1, long_name="share of a jump taken")
     mean_growth = cycle_mean("structural_growth")
     mean_size = cycle_mean("balanced_leaf_area_index")
     mean_surplus = cycle_mean("allocation_surplus")
@@ -197,12 +200,25 @@ class Triffid(Scheme, process="allocation", name="triffid", every="day"):
         slow = self._wood(balanced) > 2 * self.leaf_carbon * balanced
         now = self.size * (balanced / np.maximum(self.mean_size, 1e-300))
         size = np.where(slow, np.clip(now, self.least_size, self.greatest_size), self.size)
+        size = self.size + self._damped(size - self.size)
         ratio = size / np.maximum(self.size, 1e-300)
         self.dbh *= np.sqrt(ratio)
         self.labile *= ratio
         self.withheld *= ratio
         self.leaf_area *= ratio
         self._resize(size, self.foliage / np.maximum(self.fine_root, 1e-300))
+
+    def _damped(self, jump: Array) -> Array:
+        """Shorten jumps that turn back, as the secant method would.
+
+        Where water or cold limits NPP, and not light, full jumps leap to and fro for ever.
+        """
+        turned = jump * self.last_jump < 0
+        span = np.maximum(np.abs(jump - self.last_jump), 1e-300)
+        factor = np.where(turned, np.abs(self.last_jump) / span, _RECOVERY)
+        self.jump_share = np.minimum(self.jump_share * factor, 1.0)
+        self.last_jump = jump
+        return self.jump_share * jump
 
     def _wood(self, size: Array) -> Array:
         return self.wood_scale * size**self.wood_exponent

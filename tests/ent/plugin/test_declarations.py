@@ -77,7 +77,7 @@ def test_parameters_take_the_shape_of_the_first_output():
     ("schemes", "message"),
     [
         ([scheme(x=reads("air_temprature"))], "probe.test: Unknown variable.*'air_temperature'"),
-        ([scheme(x=reads("leaf_capacity"))], "probe.test needs 'leaf_capacity', which no chosen"),
+        ([scheme(x=reads("canopy_snow"))], "probe.test needs 'canopy_snow', which no chosen"),
         ([scheme(x=reads("air_temperature", units="degC"))], "expects 'degC', but it is in 'K'"),
         ([scheme(x=writes("new", units="furlongs per fortnite"))], "not a CF unit"),
         ([scheme(x=writes("new"))], "give its units= and dims="),

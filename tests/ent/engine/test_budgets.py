@@ -95,18 +95,17 @@ def test_a_value_that_is_not_finite_names_its_source(value):
 
 
 def test_a_nan_from_a_kernel_is_traced_to_it():
-    class ThinAir(Scheme, process="tamper", name="thin_air"):
-        air = updates("air_molar_density")
-        temperature = reads("air_temperature")
+    class Pitted(Scheme, process="tamper", name="pitted"):
+        roughness = updates("roughness_length")
 
         def step(self):
             if self.now.day_of_month == 1:
-                self.air = 0.0
+                self.roughness = -1.0  # finite, but its logarithm is not
 
     with pytest.raises(
         ent.SimulationError, match=r"surface_energy.penman_monteith made .* 2001-07-01 00:00"
     ):
-        run(ThinAir)
+        run(Pitted)
 
 
 def test_a_failed_run_leaves_the_model_as_it_was():

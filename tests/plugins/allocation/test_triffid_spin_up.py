@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from helpers import site
 
 import ent
+from helpers import site
 
 
 def dry_subarctic_weather(lat):

@@ -21,3 +21,8 @@ def data():
     if not folder:
         pytest.skip("ENT_TEST_DATA is not set")
     return Path(folder)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Compressed bytes hold the time, so as names they would differ among parallel workers."""
+    return argname if isinstance(val, bytes) else None

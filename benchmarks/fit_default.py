@@ -196,7 +196,8 @@ def main():
         ).unstack()
         cost = sum(term.weight * term.error**0.5 for term in terms)
         print(
-            f"Before step {iteration + 1}: cost {cost:.2f}\n{errors.groupby(level=0).median().round(2)}",
+            f"Before step {iteration + 1}: cost"
+            f" {cost:.2f}\n{errors.groupby(level=0).median().round(2)}",
             flush=True,
         )
         position = solve(terms, start, LONGEST_MOVE)

@@ -75,7 +75,10 @@ def schemes_page():
 
 def variables_page():
     yield "# Variables"
-    yield "Any of these can be an output, by either name, if a chosen scheme provides it. So can a scheme's own state."
+    yield (
+        "Any of these can be an output, by either name, if a chosen scheme provides it. So can a"
+        " scheme's own state."
+    )
     yield table(
         ("name", "short name", "meaning", "units", "dimensions", "per", "budget", "in the forcing"),
         [

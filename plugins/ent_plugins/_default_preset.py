@@ -111,7 +111,7 @@ FITTED: dict[str, float] = {
     "roughness.height.roughness_ratio.c4_grass": 0.06776,
     "roughness.height.roughness_ratio.shrub": 0.06776,
     "roughness.height.roughness_ratio.tundra": 0.06776,
-    "surface_energy.noah_mp.dry_layer": 0.1249
+    "surface_energy.noah_mp.dry_layer": 0.1249,
 }
 
 PARAMETERS = CHOSEN | FITTED

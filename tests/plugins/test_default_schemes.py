@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import site, stand
 
 import ent
 from ent.testing import Rig
+from helpers import site, stand
 
 DAY = 86400
 

@@ -110,7 +110,7 @@ def test_prescribed_soil_follows_the_forcing_and_carries_on_in_gaps():
     np.testing.assert_array_equal(result["tsl"][known], 290)
     np.testing.assert_array_equal(result["imposed_water"][~known], 0)
     assert result["tsl"][~known, 0].std() > 0.1
-    with pytest.raises(ent.ForcingError, match="needs 'soil_(moisture|temperature)'"):
+    with pytest.raises(ent.ForcingError, match=r"needs 'soil_(moisture|temperature)'"):
         model.run(summer())
 
 

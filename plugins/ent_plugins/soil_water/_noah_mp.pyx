@@ -172,14 +172,18 @@ cdef double water_table(NoahMP k, Py_ssize_t s) noexcept nogil:
         column += k.thickness[s, layer]
     if deficit < 1e-9:
         return 0.0
-    # The deficit is convex in the depth, so Newton's method cannot overshoot twice.
-    cdef double depth = 3.0 * deficit + entry
+    # Only the column's own pores count, however far below it the table lies.
+    cdef double base, below, depth = lesser(3.0 * deficit + entry, column)
     for _iteration in range(30):
         height = 1.0 + depth / entry
         wetness = pow(height, power - 1.0)
-        change = (depth - entry * (height * wetness - 1.0) / power - deficit) / (1.0 - wetness)
+        base = 1.0 + greater(depth - column, 0.0) / entry
+        below = pow(base, power - 1.0)
+        change = (
+            lesser(depth, column) - entry * (height * wetness - base * below) / power - deficit
+        ) / (below - wetness)
         depth -= change
-        if fabs(change) < 1e-3:
+        if fabs(change) < 1e-3 or depth > DEEPEST_TABLE:
             break
     cdef double lift = k.groundwater[s] / (WATER_DENSITY * k.specific_yield[s])
     return clip(depth - lift, lesser(depth, column), DEEPEST_TABLE)

@@ -39,7 +39,10 @@ class Uptake(Scheme, process="water_stress", name="uptake"):
         0.0,
         bounds=(0, 1),
         by="pft",
-        doc="share of the drought stress that peat is spared, for water that flows in from around it",
+        doc=(
+            "share of the drought stress that peat is spared, for water that flows in from"
+            " around it"
+        ),
     )
     organic = reads("organic_fraction")
     roots = reads("root_fraction")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ent
-from ent.plugin import Scheme, reads, updates, writes
+from ent.plugin import Scheme, updates, writes
 from helpers import change, mixed_stand, site, summer, total, weather
 
 
@@ -63,7 +63,10 @@ def test_a_leak_names_scheme_variable_site_and_time(pool, budget):
             if (self.now.day_of_month, self.now.seconds_of_day // 3600) == (1, 7):
                 self.store[-1] += 1e-6
 
-    expected = f"{budget} budget leaks: scheme theft.leaky created 1e-06 .* site 1 .there.* 2001-07-01 07:00 UTC, in {pool}"
+    expected = (
+        f"{budget} budget leaks: scheme theft.leaky created 1e-06 .* site 1 .there.* 2001-07-01"
+        f" 07:00 UTC, in {pool}"
+    )
     with pytest.raises(ent.SimulationError, match=expected):
         run(Leaky, sites=[mixed_stand(), site(name="there")])
 

@@ -304,7 +304,7 @@ def _split_by_site(
         return parameters, by_site
     shared = {}
     for address, value in parameters.items():
-        if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+        if isinstance(value, list | tuple | range) or getattr(value, "ndim", False):
             if len(value) != len(sites):
                 raise ConfigurationError(
                     f"Parameter {address} has {len(value)} values, but the model has {len(sites)}"

@@ -167,7 +167,7 @@ def describe(
             )
         for name, value in igbp.implied_values(site.igbp).items():
             if name in assembly.variables:
-                extras["site"][number].setdefault(name, value)
+                extras["site"][number] = {name: value, **extras["site"][number]}
         constants = {
             name: np.asarray(value).tolist()
             for name, value in extras["site"][number].items()

@@ -40,6 +40,7 @@ nav:
       - processes/bvoc.md
       - processes/fire.md
       - processes/methane.md
+      - processes/land-use.md
   - Accuracy and speed:
       - accuracy/index.md
       - accuracy/ent_paper.md

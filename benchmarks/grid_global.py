@@ -8,6 +8,7 @@ Any other flag goes to `ent grid`.
 """
 
 import argparse
+import math
 import tempfile
 from pathlib import Path
 
@@ -36,8 +37,8 @@ REFERENCES = {
     "le_FLUXCOM_2004-2005.nc": "hfls",
     "sh_FLUXCOM_2004-2005.nc": "hfss",
     "biomass_Saatchi2011.nc": "cVeg",
-    "soilc_HWSD_north_america.nc": "cSoil",
 }
+SCALARS = ("model_mean", "reference_mean", "spatial_correlation", "bias_score", "overall_score")
 VARIANTS = {
     "MEGAN": "--use bvoc=megan",
     "ozone, LMA": "--use ozone=lma --constant ozone=30",
@@ -62,12 +63,12 @@ def print_totals(result):
 
 
 def print_scores(result):
+    print("| reference | units | " + " | ".join(SCALARS) + " |")
     for file, variable in REFERENCES.items():
         if variable in result:
-            try:
-                print(file, ent.scoring.score(result, data_folder() / "grids/ref" / file, variable))
-            except ent.EntError as error:
-                print(f"{file}: {error}")
+            score = ent.scoring.score(result, data_folder() / "grids/ref" / file, variable)
+            figures = " | ".join(f"{score.scalars.get(name, math.nan):.3g}" for name in SCALARS)
+            print(f"| {file} | {score.units} | {figures} |", flush=True)
 
 
 def print_variants(base, run):

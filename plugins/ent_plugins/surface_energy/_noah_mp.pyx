@@ -160,7 +160,9 @@ cdef void describe_canopy(NoahMP k, Py_ssize_t p, Py_ssize_t s, Canopy* canopy) 
         extinction += (leaf + stem) * k.wind_extinction[c]
         width += (leaf + stem) * k.leaf_width[c]
 
-    cdef double exposed = 1.0 - canopy.buried, height = exposed * k.height[p]
+    # The trace of area that bare ground is given has no height.
+    cdef double exposed = 1.0 - canopy.buried
+    cdef double height = exposed * k.height[p] * ((leaves + k.stem_area[p]) / area)
     area = greater(exposed * area, LEAST_AREA)
     describe_optics(&canopy.optics, area, angle, reflectance, transmittance, canopy.snowy)
     canopy.emissivity = 1.0 - exp(-area)

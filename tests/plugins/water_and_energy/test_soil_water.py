@@ -110,3 +110,9 @@ def test_wet_layers_make_up_for_dry_ones(loam, wetness, stress, shares):
     rig = Rig("water_stress.uptake", inputs=inputs).step()
     assert rig["water_stress"] == pytest.approx(stress, abs=1e-9)
     np.testing.assert_allclose(rig["uptake_share"][0], shares, atol=1e-6)
+
+
+def test_the_table_can_lie_far_beneath_the_column(loam):
+    layers = (0.1,) * 20
+    rig = column(loam, hydrostatic(layers, 5.0).mean(), layers, slope=0).step()
+    assert rig["water_table_depth"] == pytest.approx(5.0, abs=0.02)

@@ -29,7 +29,7 @@ def best_time(work, repeats, clock=time.process_time):
 
 
 def yardstick(forcing):
-    """Seconds per site and step."""
+    """Seconds per site and step: of the model, and of building its environment."""
     year = forcing.isel(time=slice(0, 8760))
     tas, huss, ps = (year[name].values for name in ("tas", "huss", "ps"))
     saturation = 611.2 * np.exp(17.67 * (tas - 273.15) / (tas - 29.65))
@@ -43,9 +43,9 @@ def yardstick(forcing):
     }
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        environment = PModelEnvironment(
-            **{name: np.repeat(each[:, None], BATCH, axis=1) for name, each in drivers.items()}
-        )
+        wide = {name: np.repeat(each[:, None], BATCH, axis=1) for name, each in drivers.items()}
+        environment = PModelEnvironment(**wide)
+        preparing = best_time(lambda: PModelEnvironment(**wide), 3)
         acclimation = AcclimationModel(
             year["time"].values.astype("datetime64[s]"), allow_holdover=True
         )
@@ -53,7 +53,7 @@ def yardstick(forcing):
         seconds = best_time(
             lambda: SubdailyPModel(env=environment, acclim_model=acclimation).gpp, 7
         )
-    return seconds / (len(tas) * BATCH)
+    return seconds / (len(tas) * BATCH), preparing / (len(tas) * BATCH)
 
 
 def cost(forcing, preset, sites, repeats, threads=1, **choices):
@@ -68,12 +68,12 @@ def cost(forcing, preset, sites, repeats, threads=1, **choices):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("presets", nargs="*", default=["yibs", "default"])
+    parser.add_argument("presets", nargs="*", default=["yibs", "imaple", "default"])
     parser.add_argument("--threads", action="store_true", help="also time the batch on two")
     arguments = parser.parse_args()
     forcing = ent.generate_weather(lat=LAT, lon=LON, years=20)
-    unit = yardstick(forcing)
-    print(f"yardstick: {unit * 1e9:.0f} ns per site and step")
+    unit, preparing = yardstick(forcing)
+    print(f"yardstick: {unit * 1e9:.0f} ns per site and step (environment: {preparing * 1e9:.0f})")
     for preset in arguments.presets:
         alone, batch = cost(forcing, preset, 1, 7), cost(forcing, preset, BATCH, 1)
         line = (

@@ -57,6 +57,9 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. What the user can mend ends in a message and status 2."""
+    if arguments is None and sys.argv[1:2] == ["run"]:
+        # Where dask is installed, xarray imports it just to look. That is a third of a site's run.
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     with report_to_stderr():
         try:
             app(arguments, prog_name="ent")

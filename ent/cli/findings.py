@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ent.cli.console import print_table
-from ent.experiments.figures import leading_variables, readable
+from ent.experiments.showing import leading_variables, readable
 
 _MOST_ROWS = 40
 

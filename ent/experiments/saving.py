@@ -60,7 +60,7 @@ def _members(result: xr.Dataset, names: list[str]) -> dict[str, xr.Dataset]:
 
 
 def _save_comparison(result: xr.Dataset, path: Path) -> None:
-    from ent.experiments import figures
+    from ent.experiments import figures, showing
     from ent.report import report_runs
     from ent.report.folder import Folder
 
@@ -77,7 +77,7 @@ def _save_comparison(result: xr.Dataset, path: Path) -> None:
         with atomic_path(path / f"{name}.png") as scratch:
             figure.savefig(scratch, dpi=100)
 
-    leading = figures.leading_variables(result)
+    leading = showing.leading_variables(result)
     seen = {
         f"{name}_observed": name
         for name in result["variable"].values.tolist()
@@ -85,7 +85,7 @@ def _save_comparison(result: xr.Dataset, path: Path) -> None:
     }
     observed = result[list(seen)].rename(seen).assign_coords(time_bounds=result["time_bounds"])
     shown = tables["differences"].query("variable in @leading").reset_index(drop=True)
-    scales = np.array([figures.readable(units) for units in shown["units"]], dtype=object)
+    scales = np.array([showing.readable(units) for units in shown["units"]], dtype=object)
     amounts = shown.columns.intersection(["mean", "difference", "bias", "rmse"])
     shown[amounts], shown["units"] = (
         shown[amounts].mul(scales[:, 0].astype(float), axis=0),

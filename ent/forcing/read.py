@@ -227,7 +227,7 @@ def make_drivers(source: Any, reading: Reading, report: Report) -> tuple[Drivers
             f"{record.label} has no weather that Ent knows, or none at this place. Name its "
             "columns, as in columns={'tas': ...}."
         )
-    if lacking := [name for name in ("lat", "lon") if name not in record.site | place]:
+    if lacking := [name for name in ("lat", "lon") if name not in record.site | dict(place)]:
         raise ForcingError(
             f"{record.label} does not say where it is. Give {'=... and '.join(lacking)}=..."
         )

@@ -221,7 +221,9 @@ class Forcing:
             names = _columns(stream, self.reading.layout)
             if stream.is_climatology:  # its maps may each have their own coast, and all are needed
                 maps = stream.read(Sampler(stream.places, cells), names, 0, 12, len(cells))
-                groups |= {(name,): ~np.isnan(each).all(axis=1) for name, each in maps.items()}
+                groups |= {
+                    (name,): np.asarray(~np.isnan(each).all(axis=1)) for name, each in maps.items()
+                }
                 continue
             start, stop = self._window(stream, *self.year_edges()[:2])
             if not any(((slots >= start) & (slots < stop)).any() for slots in stream.slots):

@@ -40,7 +40,7 @@ def _degrees(variable: xr.DataArray) -> Floats:
     values = variable.to_numpy()
     if values.dtype == np.float32:  # 0.1 in single precision means 0.1
         values = values.astype(str)
-    return np.round(values.astype(np.float64), _DECIMALS)
+    return np.asarray(np.round(values.astype(np.float64), _DECIMALS), dtype=np.float64)
 
 
 def _bounds(dataset: xr.Dataset, name: str, centres: Floats, usual: float) -> Floats | None:
@@ -58,7 +58,7 @@ def _bounds(dataset: xr.Dataset, name: str, centres: Floats, usual: float) -> Fl
 
 def _overlap(low: Floats, high: Floats, start: float, stop: float) -> tuple[Integers, Floats]:
     """The intervals that meet one, in ascending order, and the ends of what they share."""
-    ends = np.round([np.maximum(low, start), np.minimum(high, stop)], _DECIMALS)
+    ends = np.stack([np.maximum(low, start), np.minimum(high, stop)]).round(_DECIMALS)
     if start == stop:
         found = np.flatnonzero((low <= start) & (start <= high))
         return found[np.argsort(low[found])][-1:], np.array([[0.0], [1.0]])
@@ -247,10 +247,11 @@ class Sampler:
         result = np.full((len(self._footprints), *leading), np.nan)
         weights = np.broadcast_to(np.nan_to_num(weights), window.shape)
         for cell, (where, areas) in enumerate(self._footprints):
-            values = np.ascontiguousarray(window[..., *where]).reshape(*leading, areas.size)
+            cut: tuple[Any, ...] = (..., *where)
+            values = np.ascontiguousarray(window[cut]).reshape(*leading, areas.size)
             if areas.size == 1:
                 result[cell] = values[..., 0]
             elif areas.size:
-                shares = np.ascontiguousarray(weights[..., *where]).reshape(values.shape)
+                shares = np.ascontiguousarray(weights[cut]).reshape(values.shape)
                 result[cell] = combine(values, areas * shares)
         return result

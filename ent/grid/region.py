@@ -82,7 +82,7 @@ class MaskFile:
                 )
                 window = sampler.window(dataset[self.variable])
                 marked = np.isin(window, self.values) if self.values else np.nan_to_num(window) != 0
-                inside[row : row + 1].flat = sampler.regrid(marked.astype(float)) >= 0.5
+                inside[row : row + 1].flat[:] = sampler.regrid(marked.astype(float)) >= 0.5
         return inside
 
 

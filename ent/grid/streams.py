@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Sequence
-from typing import Self
+from typing import NoReturn, Self
 
 import attrs
 import numpy as np
@@ -73,7 +73,7 @@ class _Part:
         return self.time, units, grid, clock, self.is_climatology
 
 
-def _closed(*_: object) -> None:
+def _closed(*_: object) -> NoReturn:
     raise AssertionError("Only Stream.sources gives a source that can be read.")
 
 
@@ -137,7 +137,7 @@ class Stream:
             if not rows.size or not names:
                 continue
             span, where = slice(rows[0], rows[-1] + 1), slots[rows] - start
-            sea = np.array(False)
+            sea: np.ndarray | np.bool_ = np.array(False)
             with given.open() as dataset:
                 for name in series:
                     kept = (self.time, *self.places.dims)

@@ -16,9 +16,9 @@ cdef enum:
 cdef enum:
     THICKNESS_IN_LEAVES, LEAVES_ABOVE, BEAM, FROM_TOP, SCATTERED, SUN_BELOW, SCATTERED_BELOW, ROWS
 
-cdef double LOWEST_SUN = 0.02  # cos(zenith)
-cdef double SKY_COS_ZENITH = 0.5344  # diffuse light is clumped as a beam at 57.7° is
-cdef double SHORTEST_CROWN = 0.01  # m
+cdef const double LOWEST_SUN = 0.02  # cos(zenith)
+cdef const double SKY_COS_ZENITH = 0.5344  # diffuse light is clumped as a beam at 57.7° is
+cdef const double SHORTEST_CROWN = 0.01  # m
 # The share of a cohort's leaves above each edge, and the share of a spheroid's height that holds
 # them: the root t of 3 t² - 2 t³ = share.
 cdef double[EDGES] LEAVES_TO_EDGE = [0.0, 0.13, 0.33, 0.62, 1.0]

@@ -3,10 +3,10 @@ from libc.math cimport fmod, isnan
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport lesser, unit_clip
 
-cdef double YEAR = 365.0  # days
+cdef const double YEAR = 365.0  # days
 cdef double MONTH = YEAR / 12.0
-cdef double SHORTEST_SEASON = 45.0  # days
-cdef int WET_SEASON = 4  # months
+cdef const double SHORTEST_SEASON = 45.0  # days
+cdef const int WET_SEASON = 4  # months
 
 
 cdef inline double days_after(double day, double earlier) noexcept nogil:

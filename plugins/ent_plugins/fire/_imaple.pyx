@@ -8,10 +8,10 @@ from ent.plugin.numerics cimport DAY, greater, lesser, unit_clip
 cdef enum:
     SPECIES = 7
 
-cdef double ATMOSPHERE = 101325.0  # Pa
-cdef double DAYS_A_MONTH = 365.25 / 12.0
-cdef double SOIL_WETNESS_FACTOR = 0.5  # f_θ of Eq. 28
-cdef double CALM_SPREAD = 0.05  # Li et al.'s g(0), which Eq. 30 omits
+cdef const double ATMOSPHERE = 101325.0  # Pa
+cdef const double DAYS_A_MONTH = 365.25 / 12.0
+cdef const double SOIL_WETNESS_FACTOR = 0.5  # f_θ of Eq. 28
+cdef const double CALM_SPREAD = 0.05  # Li et al.'s g(0), which Eq. 30 omits
 
 
 cdef inline double unsuppressed_ignitions(double lightning, double population) noexcept nogil:

@@ -3,8 +3,8 @@ from libc.math cimport exp, isnan, pow
 from ent.plugin.kernel cimport Clock, Kernel
 from ent.plugin.numerics cimport greater
 
-cdef double DEEPEST_TABLE = 100.0  # m
-cdef int HALVINGS = 24
+cdef const double DEEPEST_TABLE = 100.0  # m
+cdef const int HALVINGS = 24
 
 
 cdef class Prescribed(Kernel):

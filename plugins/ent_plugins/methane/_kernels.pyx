@@ -14,15 +14,15 @@ from ent.plugin.numerics cimport (
     unit_clip,
 )
 
-cdef double METHANE_PER_CARBON = 16.043 / 12.011
+cdef const double METHANE_PER_CARBON = 16.043 / 12.011
 cdef double MICROMOLAR = 1000.0 * CARBON_PER_MICROMOLE  # kg C m-3
-cdef double AIR_DIFFUSIVITY = 2e-5  # m2 s-1
-cdef double WATER_DIFFUSIVITY = 2e-9
-cdef double TORTUOSITY = 0.66
-cdef double LEAST_THAWED = 1e-3  # keeps the resistance of ice finite
-cdef double LEAST_WETLAND = 1e-12
-cdef double TOPSOIL_DEPTH = 0.3  # m
-cdef int MOST_ITERATIONS = 40
+cdef const double AIR_DIFFUSIVITY = 2e-5  # m2 s-1
+cdef const double WATER_DIFFUSIVITY = 2e-9
+cdef const double TORTUOSITY = 0.66
+cdef const double LEAST_THAWED = 1e-3  # keeps the resistance of ice finite
+cdef const double LEAST_WETLAND = 1e-12
+cdef const double TOPSOIL_DEPTH = 0.3  # m
+cdef const int MOST_ITERATIONS = 40
 
 # Global mean methane in ppb: Meinshausen et al. (2017), and after 2014 NOAA's Global Monitoring
 # Laboratory.

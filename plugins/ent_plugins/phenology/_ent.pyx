@@ -18,12 +18,12 @@ cdef enum:
     FALLING = 4
 
 # Some schemes scale root respiration from the leaves', so a trace of leaf must stay.
-cdef double TRACE = 1e-9
+cdef const double TRACE = 1e-9
 # A cohort that starts in spring is in leaf if it is this much warmer than its base, K.
-cdef double STARTS_IN_LEAF = 7.0
+cdef const double STARTS_IN_LEAF = 7.0
 # One that starts bare is taken to have been chilled since this many days before the solstice.
-cdef double AUTUMN_CHILL = 30.0
-cdef double MOST_STARTING_CHILL = 120.0
+cdef const double AUTUMN_CHILL = 30.0
+cdef const double MOST_STARTING_CHILL = 120.0
 
 
 cdef inline double spared_by_cold(Ent k, Py_ssize_t c) noexcept nogil:

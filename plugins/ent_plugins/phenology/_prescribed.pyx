@@ -4,7 +4,7 @@ from ent.plugin.kernel cimport Clock
 from ent_plugins.phenology._yibs cimport Yibs
 
 # Root respiration is scaled from the leaves', so a trace of leaf must stay.
-cdef double LEAST_DISPLAY = 1e-9
+cdef const double LEAST_DISPLAY = 1e-9
 
 
 cdef inline double between_months(const double* monthly, const Clock* now) noexcept nogil:

@@ -9,10 +9,10 @@ cdef enum:
     LEAFING = 1
     FALLING = 2
 
-cdef double BARE = 0.01
-cdef double SOIL_EXCESS_MEMORY = 1000.0  # days
+cdef const double BARE = 0.01
+cdef const double SOIL_EXCESS_MEMORY = 1000.0  # days
 # A cohort that starts in mid-season is in leaf if it is this much warmer than its base, K.
-cdef double STARTS_IN_LEAF = 7.0
+cdef const double STARTS_IN_LEAF = 7.0
 
 
 cdef inline double budburst_threshold(Yibs k, Py_ssize_t c) noexcept nogil:

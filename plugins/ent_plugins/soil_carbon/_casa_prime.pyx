@@ -6,10 +6,10 @@ from ent_plugins.soil_carbon._casa cimport Casa
 
 import numpy as np
 
-cdef double FROZEN_WARMTH = 0.04607913  # Kim et al. (2015), Eq. B1
+cdef const double FROZEN_WARMTH = 0.04607913  # Kim et al. (2015), Eq. B1
 # A soil that never decayed would have no equilibrium to solve for.
-cdef double LEAST_MOISTURE = 1e-4
-cdef double HELD_ACTIVITY = 1e-30
+cdef const double LEAST_MOISTURE = 1e-4
+cdef const double HELD_ACTIVITY = 1e-30
 
 
 cdef class CasaPrime(Casa):

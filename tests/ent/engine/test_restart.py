@@ -1,3 +1,6 @@
+import gzip
+from pathlib import Path
+
 import netCDF4
 import numpy as np
 import pytest
@@ -135,3 +138,20 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
         ent.Model(site(), "yibs").save(saved)
     assert saved.read_bytes() == before
     assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_a_model_saved_in_format_1_opens_whole_and_runs_on(tmp_path):
+    packed, path = (
+        Path(__file__).parents[2] / "fixtures" / "model-format-1.nc.gz",
+        tmp_path / "m.nc",
+    )
+    path.write_bytes(gzip.decompress(packed.read_bytes()))
+    model = ent.Model.load(path)
+    assert (model.site.name, model.schemes["photosynthesis"]) == ("fixture", "medlyn")
+    assert [cohort.pft.name for cohort in model.site.cohorts] == ["dbf", "enf", "c4_grass"]
+    assert model.parameters["photosynthesis.medlyn.slope.enf"] == 3.0
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        for name, stored in file.variables.items():
+            np.testing.assert_array_equal(model._state.arrays[name], stored[...], err_msg=name)
+    assert model.run(weather(first_day=200, days=3))["gpp"].mean() > 0

@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Some of the tools start others by name.
+export PATH := $(abspath $(BIN)):$(PATH)
 KERNELS := $(shell find ent plugins -name '*.pyx' -o -name '*.pxd')
 
 .PHONY: demo test lint docs build clean

@@ -29,7 +29,8 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _public_arrays(kernel: type) -> tuple[str, ...]:
+@functools.cache
+def _public_arrays(kernel: Any) -> tuple[str, ...]:
     return tuple(
         name
         for name in dir(kernel)
@@ -67,7 +68,9 @@ class BoundScheme:
         arrays = {use.attribute: self._variable(use) for use in arena.assembly.uses[scheme]}
         for name, declared in scheme.declarations.items():
             if isinstance(declared, Parameter):
-                arrays[name] = self._spread(declared, parameters.array(scheme, name, state))
+                arrays[name] = self._spread(
+                    declared, parameters.array(f"{scheme.label()}.{name}", declared, state)
+                )
             elif isinstance(declared, Trait):
                 arrays[name] = _read_only(
                     np.array([declared.of(pft) for pft in state.layout.pfts], dtype=float)

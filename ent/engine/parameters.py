@@ -103,9 +103,8 @@ class Parameters:
             )
         return default(pft) if callable(default) else default  # type: ignore[arg-type]
 
-    def array(self, scheme: type[Scheme], name: str, state: State) -> NDArray[np.float64]:
+    def array(self, address: str, parameter: Parameter, state: State) -> NDArray[np.float64]:
         """A parameter's values: one a cohort if it is by plant type, and else one a site."""
-        address, parameter = f"{scheme.label()}.{name}", scheme.parameters()[name]
         layout = state.layout
         rows: Iterable[tuple[int, PFT | None]]
         if parameter.by_pft:

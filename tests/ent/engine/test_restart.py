@@ -72,7 +72,7 @@ def test_runs_a_b_a_give_equal_a():
     assert_same_bits(ent.Model(site(), "yibs").run(summer()), first)
 
 
-def test_arrays_that_hold_no_memory_may_start_as_nan():
+def test_arrays_that_hold_no_memory_may_start_as_anything():
     model, poisoned = ent.Model(site(), "yibs"), ent.Model(site(), "yibs")
     for name in (
         "leaf_photosynthesis",

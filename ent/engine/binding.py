@@ -30,7 +30,7 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 
 @functools.cache
-def _public_arrays(kernel: Any) -> tuple[str, ...]:
+def _public_arrays(kernel: type) -> tuple[str, ...]:
     return tuple(
         name
         for name in dir(kernel)
@@ -188,7 +188,7 @@ class BoundScheme:
         if not (isinstance(kind, type) and issubclass(kind, Kernel)):
             raise PluginError(f"The kernel of {label} must be a subclass of Kernel, not {kind!r}.")
         kernel = kind(state.layout)
-        for name in _public_arrays(kind):
+        for name in _public_arrays(kind):  # type: ignore[arg-type]
             if name not in arrays:
                 raise PluginError(
                     f"The kernel of {label} uses {name!r}, which the scheme has not declared."
